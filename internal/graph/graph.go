@@ -1,0 +1,102 @@
+// Package graph is the model that every language fills and every report reads. It does no I/O.
+//
+// Paths are relative to the workspace root and use slashes. The root directory is ".".
+package graph
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/nyala/nyala/internal/diag"
+)
+
+// A Package is a set of modules with common settings.
+type Package struct {
+	Language string
+	Name     string
+	Dir      string
+	File     string // the package file, if there is one
+	Modules  []*Module
+}
+
+// A Module is what one target compiles.
+type Module struct {
+	Package *Package
+	Name    string   // the name that the language knows it by
+	Sources []string // its own files, the main one first
+	Imports []Import
+	Inputs  []string // other workspace files that compiling it reads
+}
+
+// Source is the module's main file.
+func (m *Module) Source() string { return m.Sources[0] }
+
+// An Import is one name in an import declaration.
+type Import struct {
+	Name string // as written
+	Pos  diag.Pos
+	From string // the source of the module that the import counts for
+	To   string // the workspace file that it names; empty if it lies outside the workspace
+	// Module is the module that To belongs to. It is nil for a file that is only read as text.
+	Module *Module
+	// Label is the Bazel label that a directive gives to an import from outside the workspace.
+	Label string
+	// Implied marks a dependency that no import declaration of From names, such as a parent's import.
+	// It counts for paths and closures, but is not listed as an edge.
+	Implied bool
+}
+
+// Deps returns the other modules that m imports, each once, by source path.
+func (m *Module) Deps() []*Module {
+	deps := make([]*Module, 0, len(m.Imports))
+	for i := range m.Imports {
+		if dep := m.Imports[i].Module; dep != nil && dep != m {
+			deps = append(deps, dep)
+		}
+	}
+	slices.SortFunc(deps, compareModules)
+	return slices.Compact(deps)
+}
+
+func compareModules(a, b *Module) int {
+	return cmp.Or(cmp.Compare(a.Source(), b.Source()), cmp.Compare(a.Name, b.Name))
+}
+
+// A Graph is all the packages of a workspace.
+type Graph struct {
+	Packages []*Package
+}
+
+// Modules returns every module, by source path.
+func (g *Graph) Modules() []*Module {
+	var all []*Module
+	for _, p := range g.Packages {
+		all = append(all, p.Modules...)
+	}
+	slices.SortFunc(all, compareModules)
+	return all
+}
+
+// An Edge says that one file names another in an import declaration.
+type Edge struct {
+	From, To string
+}
+
+// Edges returns the edges in order, without duplicates or self-edges.
+func (g *Graph) Edges() []Edge {
+	var edges []Edge
+	for _, m := range g.Modules() {
+		for i := range m.Imports {
+			if imp := &m.Imports[i]; imp.To != "" && imp.To != imp.From && !imp.Implied {
+				edges = append(edges, Edge{imp.From, imp.To})
+			}
+		}
+	}
+	slices.SortFunc(edges, func(a, b Edge) int {
+		if a.From != b.From {
+			return cmp.Compare(a.From, b.From)
+		}
+		return cmp.Compare(a.To, b.To)
+	})
+	return slices.Compact(edges)
+}

@@ -1,0 +1,145 @@
+// Package host reads the machine: files, directories, the environment and installed tools.
+// It remembers all that it was asked, so that a later run can tell quickly whether any answer
+// has changed. Whatever shapes a build must be read through it.
+package host
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+)
+
+// A Host is safe for concurrent use. The paths given to it are absolute.
+type Host struct {
+	start time.Time
+	mu    sync.Mutex
+	files map[string]Stamp
+	env   map[string]string
+}
+
+// New returns a Host that has seen nothing yet.
+func New() *Host {
+	return &Host{start: time.Now(), files: map[string]Stamp{}, env: map[string]string{}}
+}
+
+// saw keeps the first stamp of a path, so that a change in the middle of a run shows in the next.
+func (h *Host) saw(path string, s Stamp) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if _, seen := h.files[path]; !seen {
+		h.files[path] = s
+	}
+}
+
+// Getenv returns an environment variable.
+func (h *Host) Getenv(name string) string {
+	value := os.Getenv(name)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.env[name] = value
+	return value
+}
+
+// Stat follows links. A path that cannot be reached has the zero Stamp.
+func (h *Host) Stat(path string) Stamp {
+	s := StampOf(path)
+	h.saw(path, s)
+	return s
+}
+
+// Open opens a regular file for reading. It refuses others, as opening a pipe would block.
+func (h *Host) Open(path string) (*os.File, Stamp, error) {
+	s := h.Stat(path)
+	if s.Exists() && !s.IsFile() {
+		return nil, s, &fs.PathError{Op: "open", Path: path, Err: errNotRegular}
+	}
+	f, err := os.Open(path)
+	return f, s, err
+}
+
+var errNotRegular = errors.New("not a regular file")
+
+// ReadFile reads a small file from outside the workspace.
+func (h *Host) ReadFile(path string) ([]byte, error) {
+	if s := h.Stat(path); s.Exists() && !s.IsFile() {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: errNotRegular}
+	}
+	return os.ReadFile(path)
+}
+
+// ReadDir lists a directory, sorted by name.
+func (h *Host) ReadDir(path string) ([]fs.DirEntry, error) {
+	h.Stat(path)
+	return os.ReadDir(path)
+}
+
+// LookPath returns the absolute path of the first executable called name on PATH, or "".
+func (h *Host) LookPath(name string) string {
+	for _, dir := range filepath.SplitList(h.Getenv("PATH")) {
+		if filepath.IsAbs(dir) {
+			if found := h.Executable(filepath.Join(dir, name)); found != "" {
+				return found
+			}
+		}
+	}
+	return ""
+}
+
+// Executable returns the program at path, with the system's suffix, or "" if there is none.
+func (h *Host) Executable(path string) string {
+	if runtime.GOOS == "windows" {
+		path += ".exe"
+	}
+	if s := h.Stat(path); s.IsFile() && (s.Mode&0o111 != 0 || runtime.GOOS == "windows") {
+		return path
+	}
+	return ""
+}
+
+// Fingerprint returns a short text that changes when one of the files is written, replaced, made
+// or removed, whatever date it is given. It reads no contents.
+func (h *Host) Fingerprint(paths ...string) string {
+	var text []byte
+	for _, path := range paths {
+		text = h.Stat(path).appendTo(append(append(text, path...), 0))
+	}
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:16])
+}
+
+// Tree lists the files below dir whose names end in one of the suffixes, in a fixed order.
+// It follows links, except those that lead back up, and skips hidden directories.
+func (h *Host) Tree(dir string, suffixes ...string) []string {
+	var files []string
+	var visit func(dir string, above []Stamp)
+	visit = func(dir string, above []Stamp) {
+		self := h.Stat(dir)
+		if !self.IsDir() || slices.Contains(above, self) && self.Inode != 0 || len(above) > maxTreeDepth {
+			return
+		}
+		entries, _ := os.ReadDir(dir) // what we cannot list, a compiler cannot either
+		for _, e := range entries {
+			name := e.Name()
+			path := dir + string(filepath.Separator) + name
+			switch {
+			case name[0] == '.':
+			case e.IsDir() || e.Type()&fs.ModeSymlink != 0 && h.Stat(path).IsDir():
+				visit(path, append(above, self))
+			case slices.ContainsFunc(suffixes, func(s string) bool { return strings.HasSuffix(name, s) }):
+				files = append(files, path)
+			}
+		}
+	}
+	visit(filepath.Clean(dir), nil)
+	return files
+}
+
+const maxTreeDepth = 100

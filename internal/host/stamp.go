@@ -1,0 +1,34 @@
+package host
+
+import (
+	"encoding/binary"
+	"io/fs"
+)
+
+// A Stamp is what the file system says about a file. It includes the time of the last status change,
+// which no program can set, so an older copy put in a file's place has another stamp.
+type Stamp struct {
+	Size     int64
+	Modified int64 // nanoseconds
+	Changed  int64 // nanoseconds; equals Modified on a system that has no such time
+	Inode    uint64
+	Mode     fs.FileMode
+}
+
+// Exists reports whether there was a file.
+func (s Stamp) Exists() bool { return s != Stamp{} }
+
+// IsDir reports whether it is a directory.
+func (s Stamp) IsDir() bool { return s.Mode.IsDir() }
+
+// IsFile reports whether it is a regular file.
+func (s Stamp) IsFile() bool { return s.Exists() && s.Mode.IsRegular() }
+
+const stampSize = 36
+
+func (s Stamp) appendTo(b []byte) []byte {
+	for _, n := range [...]uint64{uint64(s.Size), uint64(s.Modified), uint64(s.Changed), s.Inode} {
+		b = binary.LittleEndian.AppendUint64(b, n)
+	}
+	return binary.LittleEndian.AppendUint32(b, uint32(s.Mode))
+}

@@ -1,0 +1,75 @@
+// Package lang says what a language must provide, and holds what all languages share.
+// A language knows neither Bazel nor Ninja: it describes its targets and steps as plain data.
+package lang
+
+import (
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/target"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// A Language is the description and the entry points of one language.
+type Language struct {
+	// Name starts its directives, and names its rules file: rules/NAME.bzl.
+	Name string
+	// IsPackageFile tells, by its name, a file that marks a workspace root. It may be nil.
+	IsPackageFile func(name string) bool
+	// Directives are its own, besides those that every language has.
+	Directives []Directive
+	// Kinds are the rules that it generates.
+	Kinds []target.Kind
+	// Goals are what it can build besides the default goal.
+	Goals []Goal
+
+	// Load scans and resolves the language's part of a workspace. Faults go to ws.Diags.
+	// With no file of the language it returns nil, quickly and without starting a tool.
+	Load func(ws *workspace.Workspace) Sources
+	// Run does one step.
+	Run func(job *step.Job) error
+}
+
+// A Goal is something other than the default build, chosen by the flag --NAME of nyala build.
+type Goal struct {
+	Name, Help string
+}
+
+// Sources is a language's part of a workspace, resolved.
+// Only Packages is called if loading found an error. The others report their own faults to ws.Diags.
+type Sources interface {
+	// Packages returns its part of the graph.
+	Packages() []*graph.Package
+	// Targets returns its Bazel targets. They hold nothing of this machine.
+	Targets() []*target.Target
+	// Plan adds its steps. A missing compiler is an error here, with a hint on how to install it.
+	Plan(p *plan.Plan)
+}
+
+// A Copy is a file to put somewhere.
+type Copy struct {
+	From string // a source or an output, relative to the workspace root; empty for an empty file
+	To   string
+}
+
+// An Installer is Sources that nyala install can install.
+type Installer interface {
+	// Install lists the files of an installation in the order of writing. Each To is absolute.
+	Install() []Copy
+}
+
+// An EditorServer is Sources whose editors look for objects beside the sources.
+type EditorServer interface {
+	// EditorFiles lists the outputs that an editor loads. Each To is relative to the workspace root.
+	EditorFiles() []Copy
+}
+
+// A MakeRule is one line of a dependency file. Its paths are relative to the workspace root.
+type MakeRule struct {
+	Targets, Prerequisites []string
+}
+
+// A MakeWriter is Sources that can state their dependencies for a Makefile that builds in place.
+type MakeWriter interface {
+	MakeRules() []MakeRule
+}

@@ -1,0 +1,113 @@
+// Package plan describes a build as plain data: the steps, what each needs, and the records
+// that the step runner reads. A language fills a Plan, and the Ninja generator writes it out.
+//
+// A step runs again when its key changes or one of its built inputs is rewritten. The key is a digest of
+// its Needs, so whatever can change a step's result must be in them. Time stamps of sources play no part.
+// An output that comes out the same keeps its time stamp, and the rebuild stops there.
+package plan
+
+import (
+	"encoding/json"
+	"fmt"
+	"path"
+)
+
+// OutDir is the directory of the workspace root that holds all outputs.
+const OutDir = "nyala-out"
+
+// DefaultGoal is the goal that a plain build makes.
+const DefaultGoal = "all"
+
+// Out returns the workspace-relative path of an output.
+func Out(elem ...string) string {
+	return OutDir + "/" + path.Join(elem...)
+}
+
+// A Record is a JSON value that the step runner can look up by its ID.
+// Under Bazel the rules write the same JSON to a file, and the ID is that file's path.
+type Record struct {
+	ID   string
+	JSON []byte
+}
+
+// Needs lists what a step or a group stands on.
+type Needs struct {
+	Records []*Record // the records that are read; one that a record only names is not covered
+	Sources []string  // workspace files, which count by content
+	Facts   []string  // anything else, such as the fingerprint of a compiler or an installed library
+	Built   []string  // outputs of other steps
+	Groups  []*Group
+}
+
+// A Group names needs that several steps share. Groups nest without cycles, so that
+// a transitive closure costs only its direct edges.
+type Group struct {
+	Name string // unique in the language, and the same from run to run
+	Needs
+}
+
+// A Step is one run of the step runner.
+type Step struct {
+	Language string  // set by Plan.Add
+	Action   string  // what the language's Run is asked to do, and the verb in progress lines
+	Record   *Record // what it is done to; always part of the key
+	Needs
+
+	// Outputs are the files or directories that the step must publish. They are removed when it fails.
+	// A step that only gives a verdict has none.
+	Outputs []string
+	// Digests are further outputs that survive a failure, so that mending a file does not rebuild its users.
+	Digests []string
+	// Demands are steps that are run whenever this one is wanted, though it does not wait for them.
+	Demands []*Step
+
+	Goal   string   // the goal that asks for it; DefaultGoal if empty
+	Module string   // the name by which a user asks for it, if any
+	Files  []string // the sources by which a user asks for it; the first names it in progress lines
+}
+
+// Options are the user's choices for a build.
+type Options struct {
+	Goals    []string // the goals to plan besides the default one
+	NoCutoff bool     // depend on whole objects, never on digests of their interfaces
+}
+
+// A Plan is the whole build.
+type Plan struct {
+	Options
+	Steps    []*Step
+	Records  []*Record
+	language string
+}
+
+// For makes language the owner of the steps and records that are added next.
+func (p *Plan) For(language string) *Plan {
+	p.language = language
+	return p
+}
+
+// ID returns the ID that the record called name has or will have.
+func (p *Plan) ID(name string) string {
+	return p.language + ":" + name
+}
+
+// Record adds the record called name, which must be unique in the language.
+func (p *Plan) Record(name string, value any) *Record {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(fmt.Sprintf("record %s is not plain data: %v", name, err))
+	}
+	r := &Record{ID: p.ID(name), JSON: data}
+	p.Records = append(p.Records, r)
+	return r
+}
+
+// Add adds a step and returns it.
+func (p *Plan) Add(s *Step) *Step {
+	s.Language = p.language
+	if s.Goal == "" {
+		s.Goal = DefaultGoal
+	}
+	p.Steps = append(p.Steps, s)
+	return s
+}

@@ -1,0 +1,93 @@
+package step
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// ErrFailed says that a step failed and the user has been told why.
+var ErrFailed = errors.New("the step failed")
+
+// A Command is one run of a tool.
+type Command struct {
+	Tool string // a path, absolute or relative to the working directory
+	Args []string
+	Dir  string   // in the scratch directory
+	Env  []string // NAME=value; nothing is inherited, and HOME and TMPDIR are the step's own
+	// Rewrite maps each line that the tool prints, without its newline, back to the user's files.
+	// It returns false to drop the line.
+	Rewrite func(line string) (string, bool)
+}
+
+// SystemPath is the PATH of a command that sets none.
+const SystemPath = "/usr/bin:/bin"
+
+// PrivateDir is the directory in the scratch directory that serves as HOME and TMPDIR.
+const PrivateDir = ".home"
+
+// Exec runs a command and passes on what it prints. It returns ErrFailed if the tool exits with a fault.
+func (j *Job) Exec(c Command) error {
+	tool, err := filepath.Abs(filepath.FromSlash(c.Tool))
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(j.Mkdir(PrivateDir), j.Mkdir("./"+c.Dir)); err != nil {
+		return err
+	}
+	out := &lineWriter{to: j.Output, rewrite: c.Rewrite}
+	cmd := exec.CommandContext(j.ctx, tool, c.Args...)
+	cmd.Dir = j.Path(c.Dir)
+	cmd.Env = append([]string{"PATH=" + SystemPath, "HOME=" + j.Path(PrivateDir), "TMPDIR=" + j.Path(PrivateDir)}, c.Env...)
+	cmd.Stdout, cmd.Stderr = out, out
+	cmd.WaitDelay = 5 * time.Second
+	err = cmd.Run()
+	out.flush()
+	var exit *exec.ExitError
+	switch {
+	case err == nil:
+		return nil
+	case j.ctx.Err() != nil:
+		return ErrFailed
+	case errors.As(err, &exit) && exit.Exited() && out.printed:
+		return ErrFailed
+	}
+	return fmt.Errorf("%s: %w", filepath.Base(tool), err)
+}
+
+type lineWriter struct {
+	to      io.Writer
+	rewrite func(string) (string, bool)
+	partial []byte
+	printed bool
+}
+
+func (w *lineWriter) Write(p []byte) (int, error) {
+	for line := range bytes.Lines(p) {
+		w.partial = append(w.partial, line...)
+		if line[len(line)-1] == '\n' {
+			w.flush()
+		}
+	}
+	return len(p), nil
+}
+
+func (w *lineWriter) flush() {
+	if len(w.partial) == 0 {
+		return
+	}
+	line, keep := strings.TrimSuffix(string(w.partial), "\n"), true
+	w.partial = w.partial[:0]
+	if w.rewrite != nil {
+		line, keep = w.rewrite(line)
+	}
+	if keep {
+		w.printed = true
+		fmt.Fprintln(w.to, line)
+	}
+}

@@ -1,0 +1,116 @@
+// Package step stages and runs one compiler step, in the same way under Bazel and Ninja.
+//
+// A step works in a fresh scratch directory that holds only what it declared, and then publishes its
+// outputs. The working directory is the workspace root under Ninja and the execution root under Bazel,
+// and the paths in records are relative to it.
+package step
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// A File is a source or an input of a step.
+type File struct {
+	Path string `json:"path"`           // its place in the workspace
+	Real string `json:"real,omitempty"` // where it is read, if elsewhere: Bazel's generated and external files
+}
+
+// Location returns the path to read.
+func (f File) Location() string {
+	if f.Real != "" {
+		return f.Real
+	}
+	return f.Path
+}
+
+// A Job is one step being run.
+type Job struct {
+	Action  string
+	ID      string    // the record that the action is done to
+	Scratch string    // an absolute, empty directory, removed afterwards
+	Output  io.Writer // for messages to the user
+
+	ctx    context.Context
+	lookup func(id string) ([]byte, error)
+	show   func(path string) string
+	made   map[string]bool
+
+	workDir string
+}
+
+// Config says how a Job meets its back end.
+type Config struct {
+	Action, ID string
+	TempDir    string                          // the parent of the scratch directory; the system's if empty
+	Lookup     func(id string) ([]byte, error) // finds a record; by default the ID is a file
+	Show       func(path string) string        // spells a workspace path for the user; by default as it is
+	Output     io.Writer
+}
+
+// Run makes a Job, hands it to do, and removes its scratch directory. Ending ctx stops the compiler.
+func Run(ctx context.Context, c Config, do func(*Job) error) error {
+	scratch, err := os.MkdirTemp(c.TempDir, "nyala-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	// Compilers print resolved paths, which must match Scratch to be mapped back.
+	if scratch, err = filepath.Abs(scratch); err == nil {
+		scratch, err = filepath.EvalSymlinks(scratch)
+	}
+	if err != nil {
+		return err
+	}
+	j := &Job{
+		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
+		ctx: ctx, lookup: c.Lookup, show: c.Show, made: map[string]bool{scratch: true},
+	}
+	if j.lookup == nil {
+		j.lookup = os.ReadFile
+	}
+	return do(j)
+}
+
+// Record decodes the record with an ID into value.
+func (j *Job) Record(id string, value any) error {
+	data, err := j.lookup(id)
+	if err == nil {
+		err = json.Unmarshal(data, value)
+	}
+	if err != nil {
+		return fmt.Errorf("reading the record %s: %w", id, err)
+	}
+	return nil
+}
+
+// Closure decodes the records with the given IDs and all that they lead to, each once, nearest first.
+func Closure[T any](j *Job, ids []string, next func(*T) []string) ([]*T, error) {
+	var records []*T
+	seen := map[string]bool{}
+	for queue := append([]string(nil), ids...); len(queue) > 0; queue = queue[1:] {
+		if seen[queue[0]] {
+			continue
+		}
+		seen[queue[0]] = true
+		record := new(T)
+		if err := j.Record(queue[0], record); err != nil {
+			return nil, err
+		}
+		records = append(records, record)
+		queue = append(queue, next(record)...)
+	}
+	return records, nil
+}
+
+// Show spells a workspace path so that the user's editor can jump to it.
+func (j *Job) Show(path string) string {
+	if j.show == nil {
+		return path
+	}
+	return j.show(path)
+}

@@ -1,0 +1,39 @@
+// Package target describes Bazel targets as plain data. A language makes them,
+// and the Gazelle extension names them, turns references into labels and merges them.
+package target
+
+// A Kind is a rule or macro that a language generates.
+type Kind struct {
+	Name string
+	// Key is the attribute that tells which target an existing rule is, whatever its name: "src" for
+	// a module. Its value is a File or a string. A kind with no key has one target in a directory.
+	Key string
+	// Attrs lists all attributes that are generated, the key too. Others are left as the user wrote them.
+	Attrs []string
+}
+
+// A Target is one rule of a BUILD file.
+type Target struct {
+	Kind string
+	Dir  string // the directory that it belongs to
+	// Name is the name it would like. An existing rule keeps its own, and a taken name gets a suffix.
+	Name string
+	// Attrs holds values of the types string, bool, int, []string (order is kept), map[string]string,
+	// Ref and []Ref (sorted, each once). False, zero and empty values are not written.
+	Attrs map[string]any
+}
+
+// A Ref is something that becomes a label: a *Target, a File or a Label.
+type Ref interface {
+	ref()
+}
+
+// A File is a workspace file. One of another Bazel package is exported there.
+type File string
+
+// A Label is written as it is.
+type Label string
+
+func (*Target) ref() {}
+func (File) ref()    {}
+func (Label) ref()   {}

@@ -1,0 +1,166 @@
+package workspace
+
+import (
+	"bytes"
+	"io/fs"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/bazelbuild/buildtools/build"
+	"github.com/bmatcuk/doublestar/v4"
+
+	"github.com/nyala/nyala/internal/diag"
+)
+
+// SettingsFile holds directives in a tree that has no BUILD files.
+const SettingsFile = ".nyala"
+
+// readSettings applies a directory's directives, and returns the files that its BUILD file makes.
+func (w *Workspace) readSettings(d *Dir, entries []fs.DirEntry) (generated []string) {
+	isFile := func(name string) bool {
+		i, found := slices.BinarySearch(d.Entries, name)
+		return found && !entries[i].IsDir()
+	}
+	var directives []Directive
+	if isFile(SettingsFile) {
+		directives = w.directiveLines(d.Path, Join(d.Path, SettingsFile))
+	}
+	names := "BUILD.bazel,BUILD"
+	if set := d.Settings.Value("build_file_name"); set != "" {
+		names = set
+	}
+	for _, name := range strings.Split(names, ",") {
+		if isFile(name) {
+			d.BuildFile = name
+			var own []Directive
+			own, generated = w.readBuildFile(d.Path, Join(d.Path, name))
+			directives = append(directives, own...)
+			break
+		}
+	}
+	var expanded []Directive
+	for _, directive := range directives {
+		if directive.Key == "directive_file" {
+			expanded = append(expanded, w.directiveLines(d.Path, path.Join(d.Path, directive.Value))...)
+		} else {
+			expanded = append(expanded, directive)
+		}
+	}
+	if d.Path == "." {
+		expanded = append(expanded, w.options.Directives...)
+	}
+	for _, directive := range expanded {
+		if (directive.Key == "exclude" || directive.Key == "follow") && !doublestar.ValidatePattern(directive.pattern()) {
+			w.Diags.Errorf(directive.Pos, "%q is not a glob pattern", directive.Value).Hintf("close or escape each [ and {")
+		}
+	}
+	d.Settings = d.Settings.with(expanded)
+	return generated
+}
+
+var directivePattern = regexp.MustCompile(`^#\s*gazelle:(\w+)\s*(.*?)\s*$`)
+
+func parseDirective(line, dir string, pos diag.Pos) (Directive, bool) {
+	match := directivePattern.FindStringSubmatch(line)
+	if match == nil {
+		return Directive{}, false
+	}
+	return Directive{Key: match[1], Value: match[2], Dir: dir, Pos: pos}, true
+}
+
+// directiveLines reads a file of directives, in which "# gazelle:" may be left out.
+func (w *Workspace) directiveLines(dir, file string) []Directive {
+	data, _ := w.ReadPackageFile(file)
+	var directives []Directive
+	for i, line := range Lines(data) {
+		line = strings.TrimSpace(line)
+		pos := diag.Pos{File: file, Line: i + 1}
+		comment := line == "" || line[0] == '#'
+		if !comment {
+			line = "# gazelle:" + strings.TrimPrefix(line, "gazelle:")
+		}
+		if d, ok := parseDirective(line, dir, pos); ok {
+			directives = append(directives, d)
+		} else if !comment {
+			w.Diags.Errorf(pos, "this line is not a directive").Hintf("write \"# gazelle:KEY VALUE\"")
+		}
+	}
+	return directives
+}
+
+// Lines splits text at LF, CRLF and lone CR, after dropping a byte order mark.
+func Lines(data []byte) []string {
+	text := strings.TrimPrefix(string(data), diag.BOM)
+	return strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n")
+}
+
+func (w *Workspace) readBuildFile(dir, file string) (directives []Directive, generated []string) {
+	data, _ := w.ReadPackageFile(file)
+	// Most BUILD files have nothing for the walk, and parsing them all would take longer than the scan.
+	if !bytes.Contains(data, []byte("gazelle:")) && !bytes.Contains(data, []byte("out")) {
+		return nil, nil
+	}
+	f := w.ParseBuildFile(file, data)
+	if f == nil {
+		return nil, nil
+	}
+	for _, stmt := range f.Stmt {
+		for _, c := range slices.Concat(stmt.Comment().Before, stmt.Comment().After) {
+			if d, ok := parseDirective(c.Token, dir, diag.Pos{File: file, Line: c.Start.Line}); ok {
+				directives = append(directives, d)
+			}
+		}
+	}
+	for _, r := range f.Rules("") {
+		for _, out := range append(r.AttrStrings("outs"), r.AttrString("out")) {
+			if out != "" {
+				generated = append(generated, path.Join(dir, strings.TrimPrefix(out, ":")))
+			}
+		}
+	}
+	return directives, generated
+}
+
+// ParseBuildFile parses Starlark. It reports a syntax error and returns nil.
+func (w *Workspace) ParseBuildFile(file string, data []byte) *build.File {
+	f, err := build.ParseBuild(file, data)
+	if err == nil {
+		return f
+	}
+	pos, message := diag.Pos{File: file}, err.Error()
+	if syntax, ok := err.(build.ParseError); ok { //nolint:errorlint // the parser returns it bare
+		pos.Line, pos.Col, message = syntax.Pos.Line, syntax.Pos.LineRune, syntax.Message
+	}
+	w.Diags.Errorf(pos, "%s", message)
+	return nil
+}
+
+// ignoredDirs turns the directories that Bazel is told to ignore into the settings above the root.
+func (w *Workspace) ignoredDirs() *Settings {
+	var patterns []string
+	if w.Exists(".bazelignore") {
+		data, _ := w.ReadPackageFile(".bazelignore")
+		for _, line := range Lines(data) {
+			if line = strings.TrimSpace(line); line != "" && line[0] != '#' {
+				patterns = append(patterns, globEscaper.Replace(line))
+			}
+		}
+	}
+	if w.Exists("REPO.bazel") {
+		data, _ := w.ReadPackageFile("REPO.bazel")
+		if f := w.ParseBuildFile("REPO.bazel", data); f != nil {
+			for _, r := range f.Rules("ignore_directories") {
+				for _, arg := range r.Call.List {
+					patterns = append(patterns, build.Strings(arg)...)
+				}
+			}
+		}
+	}
+	var directives []Directive
+	for _, p := range patterns {
+		directives = append(directives, Directive{Key: "exclude", Value: p, Dir: "."})
+	}
+	return (&Settings{}).with(directives)
+}

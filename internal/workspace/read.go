@@ -1,0 +1,148 @@
+package workspace
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"unicode/utf8"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/parallel"
+)
+
+// The largest files that are read. A source is held in memory whole while it is scanned.
+const (
+	MaxSourceSize      = 1 << 30
+	MaxPackageFileSize = 64 << 20
+)
+
+// A Digest stands for the contents of a file.
+type Digest [sha256.Size]byte
+
+// Scan reads sources in parallel and calls scan for each. The data is valid only during the call.
+// A file that cannot be read as text is reported and not scanned. A generated file is passed over.
+func (w *Workspace) Scan(files []string, scan func(i int, data []byte)) {
+	w.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
+		if fault != nil {
+			w.Diags.Add(fault)
+		} else {
+			scan(i, data)
+		}
+	})
+}
+
+// Sift is Scan for files that may be of another language: it leaves a fault for scan to report.
+// With a fault of encoding, the data is given too.
+func (w *Workspace) Sift(files []string, scan func(i int, data []byte, fault *diag.Diagnostic)) {
+	parallel.Workers(len(files), func() func(int) {
+		var buffer []byte
+		return func(i int) {
+			if w.Generated(files[i]) {
+				return
+			}
+			data, fault := w.readText(files[i], buffer, MaxSourceSize)
+			if cap(data) > cap(buffer) {
+				buffer = data
+			}
+			scan(i, data, fault)
+		}
+	})
+}
+
+// ReadSource reads one source. It reports a fault and returns false.
+func (w *Workspace) ReadSource(file string) ([]byte, bool) {
+	return w.readReported(file, MaxSourceSize)
+}
+
+// ReadPackageFile reads a package or settings file. It reports a fault and returns false.
+func (w *Workspace) ReadPackageFile(file string) ([]byte, bool) {
+	return w.readReported(file, MaxPackageFileSize)
+}
+
+func (w *Workspace) readReported(file string, limit int64) ([]byte, bool) {
+	data, fault := w.readText(file, nil, limit)
+	if fault != nil {
+		w.Diags.Add(fault)
+		return nil, false
+	}
+	return data, true
+}
+
+func (w *Workspace) readText(file string, buffer []byte, limit int64) ([]byte, *diag.Diagnostic) {
+	pos := diag.Pos{File: file}
+	if !utf8.ValidString(file) {
+		return nil, diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")
+	}
+	f, stamp, err := w.Host.Open(w.Abs(file))
+	if err != nil {
+		return nil, diag.Errorf(pos, "cannot read the file: %v", cause(err))
+	}
+	defer f.Close()
+	if stamp.Size > limit {
+		return nil, diag.Errorf(pos, "the file has %d bytes, and the limit is %d MiB", stamp.Size, limit>>20).
+			Hintf("split it, or leave it out with an exclude directive")
+	}
+	if int64(cap(buffer)) < stamp.Size {
+		buffer = make([]byte, stamp.Size, max(stamp.Size, min(2*stamp.Size, 1<<20)))
+	}
+	n, err := io.ReadFull(f, buffer[:stamp.Size])
+	if err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF) {
+		return nil, diag.Errorf(pos, "cannot read the file: %v", cause(err))
+	}
+	data := buffer[:n]
+	if w.options.Digests {
+		w.remember(file, sha256.Sum256(data))
+	}
+	if isWide(data) {
+		return data, diag.Errorf(pos, "the file is in UTF-16 or UTF-32, which the compiler cannot read").Hintf("save it as UTF-8")
+	}
+	return data, nil
+}
+
+// isWide knows UTF-16 and UTF-32 by a byte order mark, or by a zero byte in the first character.
+func isWide(data []byte) bool {
+	return len(data) >= 2 && (bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) ||
+		(data[0] == 0) != (data[1] == 0) || bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")))
+}
+
+// remember keeps the first digest of a file, which is that of the bytes that were scanned.
+func (w *Workspace) remember(file string, d Digest) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if _, known := w.digests[file]; !known {
+		w.digests[file] = d
+	}
+}
+
+// Digest returns the digest of a file, reading it only if no scan has.
+func (w *Workspace) Digest(file string) (Digest, error) {
+	w.mu.Lock()
+	d, known := w.digests[file]
+	w.mu.Unlock()
+	if known {
+		return d, nil
+	}
+	f, _, err := w.Host.Open(w.Abs(file))
+	if err != nil {
+		return d, cause(err)
+	}
+	defer f.Close()
+	h := sha256.New()
+	if _, err := io.Copy(h, f); err != nil {
+		return d, fmt.Errorf("reading: %w", cause(err))
+	}
+	h.Sum(d[:0])
+	w.remember(file, d)
+	return d, nil
+}
+
+// cause drops the absolute path from an error whose message has a place already.
+func cause(err error) error {
+	if pathErr := (*fs.PathError)(nil); errors.As(err, &pathErr) {
+		return pathErr.Err
+	}
+	return err
+}

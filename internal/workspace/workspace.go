@@ -1,0 +1,157 @@
+// Package workspace finds the root, walks the tree once, and gives the languages its files and settings.
+//
+// Paths are relative to the root and use slashes. The root directory is ".".
+package workspace
+
+import (
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/host"
+)
+
+// Options adjust the walk.
+type Options struct {
+	// Directives come from the command line. They apply at the root, after those of its files.
+	Directives []Directive
+	// Digests asks for the digest of every file that is read.
+	Digests bool
+}
+
+// A Workspace is the tree below one root.
+type Workspace struct {
+	Root  string // absolute
+	Host  *host.Host
+	Diags *diag.List
+	Dirs  []*Dir // parents first
+
+	options Options
+	byPath  map[string]*Dir
+	mu      sync.Mutex
+	digests map[string]Digest
+}
+
+// A Dir is a directory that is not excluded.
+type Dir struct {
+	Path      string
+	Files     []string // sorted names, without hidden and excluded ones
+	Generated []string // names among Files that a rule of a BUILD file makes and that are not on disk
+	Entries   []string // sorted names of all that is in it
+	BuildFile string   // the name of its BUILD file, if it has one
+	Settings  *Settings
+}
+
+// Open walks the tree at root. Faults go to the workspace's Diags.
+func Open(root string, options Options) *Workspace {
+	w := &Workspace{
+		Root: root, Host: host.New(), Diags: &diag.List{},
+		options: options, byPath: map[string]*Dir{}, digests: map[string]Digest{},
+	}
+	w.walk()
+	return w
+}
+
+// Dir returns the directory at a path, or nil if it is absent or excluded.
+func (w *Workspace) Dir(dir string) *Dir { return w.byPath[dir] }
+
+// Settings returns the directives in force in dir, which need not exist.
+func (w *Workspace) Settings(dir string) *Settings {
+	for Inside(dir) && w.byPath[dir] == nil && dir != "." {
+		dir = path.Dir(dir)
+	}
+	if d := w.byPath[dir]; d != nil {
+		return d.Settings
+	}
+	return w.Dirs[0].Settings
+}
+
+// Files returns the sorted paths of the files whose names end in one of the suffixes,
+// in the directories where the language is not turned off.
+func (w *Workspace) Files(language string, suffixes ...string) []string {
+	var files []string
+	for _, d := range w.Dirs {
+		if !d.Settings.Enabled(language) {
+			continue
+		}
+		for _, name := range d.Files {
+			if slices.ContainsFunc(suffixes, func(s string) bool { return strings.HasSuffix(name, s) }) {
+				files = append(files, Join(d.Path, name))
+			}
+		}
+	}
+	slices.Sort(files)
+	return files
+}
+
+// Generated reports whether a file is not on disk, but is made by a rule of a BUILD file.
+func (w *Workspace) Generated(file string) bool {
+	d := w.byPath[path.Dir(file)]
+	return d != nil && slices.Contains(d.Generated, path.Base(file))
+}
+
+// Exists reports whether there is a regular or generated file at a path, excluded or not.
+func (w *Workspace) Exists(file string) bool {
+	return w.Host.Stat(w.Abs(file)).IsFile() || w.Generated(file)
+}
+
+// Abs returns the absolute form of a path. One that is absolute already stays so.
+func (w *Workspace) Abs(file string) string {
+	if filepath.IsAbs(file) {
+		return filepath.Clean(file)
+	}
+	return filepath.Join(w.Root, filepath.FromSlash(file))
+}
+
+// Locate returns the path that a file in dir means by name. It is relative to the root if it
+// lies in the workspace, and absolute otherwise; Inside tells which.
+func (w *Workspace) Locate(dir, name string) string {
+	if !filepath.IsAbs(name) {
+		if name = path.Join(dir, filepath.ToSlash(name)); Inside(name) {
+			return name
+		}
+	}
+	abs := w.Abs(name)
+	if rel, err := filepath.Rel(w.Root, abs); err == nil && Inside(filepath.ToSlash(rel)) {
+		return filepath.ToSlash(rel)
+	}
+	return abs
+}
+
+// Inside reports whether a clean path is relative and stays below the root.
+func Inside(file string) bool {
+	return file != ".." && !strings.HasPrefix(file, "../") && !path.IsAbs(file) && !filepath.IsAbs(file)
+}
+
+// Join is path.Join for a clean directory and a plain name.
+func Join(dir, name string) string {
+	if dir == "." {
+		return name
+	}
+	return dir + "/" + name
+}
+
+// Below returns the path of file relative to dir, if it is dir or lies below it.
+func Below(dir, file string) (string, bool) {
+	switch {
+	case dir == file:
+		return ".", true
+	case dir == ".":
+		return file, Inside(file)
+	case len(file) > len(dir) && file[len(dir)] == '/' && file[:len(dir)] == dir:
+		return file[len(dir)+1:], true
+	}
+	return "", false
+}
+
+// Rel returns the path that leads from dir to file, through ".." if need be.
+func Rel(dir, file string) string {
+	rel, err := filepath.Rel(filepath.FromSlash(dir), filepath.FromSlash(file))
+	if err != nil {
+		return file
+	}
+	return filepath.ToSlash(rel)
+}
