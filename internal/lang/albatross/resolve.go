@@ -162,8 +162,11 @@ func (p *project) linkInstalled() (leadsBack bool) {
 			l := link{use: u}
 			if candidates := p.byName[u.pkg]; len(candidates) == 0 {
 				l.to = p.library.find(u.within(s.name.pkg))
-			} else if k := p.choose(candidates); k != nil && k.byName[u.module] != nil {
+			} else if k := p.choose(candidates); k != nil && k.byName[u.module] != nil && k.byName[u.module].iface != nil {
 				l.to, leadsBack = k.byName[u.module].iface, true
+			} else {
+				p.ws.Diags.Errorf(u.pos, "this installed interface uses %s, but the workspace has no one package %s that offers it", u, u.pkg).
+					Hintf("a package of the workspace hides an installed one of its name: complete, rename or exclude it")
 			}
 			s.links = append(s.links, l)
 		}

@@ -73,7 +73,7 @@ func (s *scanner) errorAt(offset int, format string, args ...any) *diag.Diagnost
 }
 
 func (s *scanner) startsDeclaration() bool {
-	return isLower(s.tok.text[0]) || isUpper(s.tok.text[0]) || s.tok.is("(")
+	return isWordByte(s.tok.text[0]) || s.tok.is("(") || s.tok.is("[")
 }
 
 func (s *scanner) useBlock() {

@@ -1,0 +1,4 @@
+// Business Central
+codeunit 50100 "Customer Tools"
+{
+}

@@ -1,0 +1,3 @@
+report 50101 Sales
+{
+}

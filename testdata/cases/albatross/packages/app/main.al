@@ -1,0 +1,4 @@
+{: use {: nested :} none end :}
+use list; my . lists
+  .sorted -- use none
+end

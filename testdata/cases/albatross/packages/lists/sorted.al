@@ -1,0 +1,4 @@
+use
+    alba.base.core
+    list
+end

@@ -1,0 +1,1 @@
+use my.lists.list end
