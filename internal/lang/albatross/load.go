@@ -109,8 +109,10 @@ func scanAll(ws *workspace.Workspace, files []string) []*source {
 // ownSources picks the Albatross files of a directory. One that does not tell by itself goes with its neighbours.
 func (p *project) ownSources(dir *workspace.Dir, sources []*source) []*source {
 	_, named := packageNameDirective(dir)
-	marked := named || slices.Contains(dir.Entries, stateDir) ||
-		slices.ContainsFunc(sources, func(s *source) bool { return s.likeness == ours })
+	marked := named || slices.Contains(dir.Entries, stateDir) || slices.ContainsFunc(sources, func(s *source) bool {
+		_, paired := slices.BinarySearch(dir.Files, path.Base(s.path)+"i")
+		return s.likeness == ours || paired && s.likeness != foreign
+	})
 	if !marked && slices.ContainsFunc(sources, func(s *source) bool { return s.likeness != blank }) {
 		return nil
 	}
