@@ -1,0 +1,201 @@
+package lambdapi
+
+import (
+	"fmt"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/nyala/nyala/internal/diag"
+)
+
+// paths gives the required paths, with blanks between them.
+func (s scan) paths() string {
+	var paths []string
+	for _, r := range s.requires {
+		paths = append(paths, string(r.path))
+	}
+	return strings.Join(paths, " ")
+}
+
+// goodSources parse, in 3.0.0 and after.
+var goodSources = []struct{ name, file, text, want string }{
+	{"empty", "m.lp", "", ""},
+	{"every form", "m.lp", "require P.a P.b;\nrequire open P.c;require private open P.d P.e;require P.f as F;", "P/a P/b P/c P/d P/e P/f"},
+	{"open loads nothing", "m.lp", "open P.a; private open P.b;", ""},
+	{"late and over lines", "m.lp", "symbol A : TYPE;\nrequire\n\tP.a\n  P.a // P.no\n /* P.no */ P.b\n;", "P/a P/a P/b"},
+	{"comments after dots", "m.lp", "require P./*x*//*y*/a;", "P/a"},
+	{"nested comments", "m.lp", `/* /* " */ require P.no; // */ require P.a; /*/ require P.no; */`, "P/a"},
+	{"line comment", "m.lp", "// /* \"\nrequire P.a; // require P.no;\rrequire P.b;", "P/a P/b"},
+	{"strings", "m.lp", "prover \"require P.no;\n/*\\\"; require P.a;", "P/a"},
+	{"escaped names", "m.lp", `symbol {|require P.no; " /*|} : TYPE; require P.{|x.y|}.{|a b||};`, "P/x.y/a b|"},
+	{"odd letters", "m.lp", "require a-b.é.1a.c\u00a0d;", "a-b/é/1a/c\u00a0d"},
+	{"keywords as parts", "m.lp", "require open.rule.k private.as as.require;", "open/rule/k private/as as/require"},
+	{"not the keyword", "m.lp", "symbol require' : ∀require; type P.require; type P./**/require; type require.x; type @require; rule f $require ↪ x;", ""},
+	{"lone slash", "m.lp", "symbol / : TYPE;require P.a;", "P/a"},
+	{"dedukti", "m.dk", "#REQUIRE a.\nT : Type.\n#REQUIRE \t b_1 .", "a b_1"},
+	{"dedukti comments", "m.dk", "(; (; \" ;) #REQUIRE no. ;) #REQUIRE a.", "a"},
+	{"dedukti escapes", "m.dk", "{|x\\|}#REQUIRE\tno.(;|} : Type. #REQUIRE a.", "a"},
+}
+
+func TestScan(t *testing.T) {
+	for _, c := range goodSources {
+		s := scanSource(c.file, []byte(c.text))
+		if s.paths() != c.want || len(s.faults) > 0 {
+			t.Errorf("%s: got %q and faults %v, want %q", c.name, s.paths(), s.faults, c.want)
+		}
+	}
+	if got := scanSource("m.dk", []byte(`#PRINT "\" #REQUIRE no.". #REQUIRE sub.c.`)).paths(); got != "sub" {
+		t.Errorf("got %q, want sub", got)
+	}
+}
+
+func TestScanFaults(t *testing.T) {
+	for _, c := range []struct{ file, text, want, paths string }{
+		{"m.lp", "require P.a, P.b;", `m.lp:1:12: error: expected a module path or ";"`, "P/a"},
+		{"m.lp", "require P.a\nrequire P.b;", `m.lp:2:1: error: expected a module path or ";"`, "P/a P/b"},
+		{"m.lp", "require P.a", `m.lp:1:12: error: expected a module path or ";"`, "P/a"},
+		{"m.lp", "require P. a;", `m.lp:1:9: error: expected a module path`, ""},
+		{"m.lp", "require a;", "m.lp:1:9: error: a is not a module path", ""},
+		{"m.lp", "require private P.a;", `m.lp:1:17: error: expected "open"`, ""},
+		{"m.lp", "require open private P.a;", "m.lp:1:14: error: expected a module path", ""},
+		{"m.lp", "require open P.a as A;", "m.lp:1:18: error: expected a module path", "P/a"},
+		{"m.lp", "require P.a P.b as A;", "m.lp:1:17: error: expected a module path", "P/a P/b"},
+		{"m.lp", "require P.a as ;", "m.lp:1:16: error: expected one name", "P/a"},
+		{"m.lp", "require P.{|..|}.a P.b;", "m.lp:1:9: error: in P.{|..|}.a, {|..|} is not the name of a file", "P/b"},
+		{"m.lp", "require P.{|/etc/x|};", "m.lp:1:9: error: in P.{|/etc/x|}", ""},
+		{"m.lp", "require P.{||};", "m.lp:1:9: error: in P.{||}", ""},
+		{"m.lp", "require P.{|a;", "m.lp:1:11: error: this escaped identifier is not closed", ""},
+		{"m.lp", "é /* /* */ require P.a;", "m.lp:1:3: error: this comment is not closed", ""},
+		{"m.lp", "\n\" require P.a;", "m.lp:2:1: error: this string is not closed", ""},
+		{"m.lp", diag.BOM + "require P.a;", "m.lp:1:1: warning: the file starts with a byte order mark", "P/a"},
+		{"m.lp", "// caf\xe9\nrequire P.a;", "m.lp:1:7: warning: this byte is not UTF-8", "P/a"},
+		{"m.dk", diag.BOM + "#REQUIRE a.", "m.dk:1:1: warning: the file starts with a byte order mark", "a"},
+		{"m.dk", "#REQUIRE\na.", "m.dk:1:1: error: expected a module name", ""},
+		{"m.dk", "#REQUIRE {|a|}.", "m.dk:1:1: error: expected a module name", ""},
+		{"m.dk", "(; #REQUIRE a.", "m.dk:1:1: error: this comment is not closed", ""},
+		{"m.dk", `"\`, "m.dk:1:1: error: this string is not closed", ""},
+	} {
+		s := scanSource(c.file, []byte(c.text))
+		if len(s.faults) != 1 || !strings.HasPrefix(s.faults[0].Error(), c.want) || s.paths() != c.paths {
+			t.Errorf("%q: got %q and %v, want %q and %s", c.text, s.paths(), s.faults, c.paths, c.want)
+		}
+	}
+}
+
+func TestScanTraits(t *testing.T) {
+	for text, want := range map[string]scan{
+		`flag "eta_equality" on;`:                                {traits: traits{Eta: true}},
+		`flag "eta_equality" on; flag "eta_equality" off;`:       {},
+		`flag "print_implicits" on; // flag "eta_equality" on;`:  {},
+		`builtin /**/ "String" ≔ S; builtin "T" ≔ T;`:            {traits: traits{String: true}},
+		`symbol t : T ≔ begin why3 end;`:                         {why3: true},
+		`symbol why3' : P.why3; builtin "String_of" ≔ {|why3|};`: {},
+	} {
+		if got := scanSource("m.lp", []byte(text)); got.traits != want.traits || got.why3 != want.why3 {
+			t.Errorf("%s: got %+v, want %+v", text, got, want)
+		}
+	}
+}
+
+// savedAs are the ways in which people save a file.
+var savedAs = map[string]func(string) string{
+	"BOM":             func(s string) string { return diag.BOM + s },
+	"CRLF":            strings.NewReplacer("\n", "\r\n").Replace,
+	"lone CR":         strings.NewReplacer("\n", "\r").Replace,
+	"no last newline": strings.TrimSpace,
+	"Latin-1":         strings.NewReplacer("é", "\xe9").Replace,
+	"tabs":            strings.NewReplacer(" ", "\t", "\n", " \t\n").Replace,
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	warned := map[string]bool{
+		"m.lp BOM": true, "m.lp Latin-1": true, "m.dk BOM": true, "lambdapi.pkg BOM": true, "lambdapi.pkg lone CR": true,
+	}
+	for how, save := range savedAs {
+		for file, text := range map[string]string{
+			"m.lp":      "require P.a; // café\nrequire open\nP.b;\n",
+			"m.dk":      "#REQUIRE a. (; café ;)\n#REQUIRE b.\n",
+			packageFile: "package_name = p\n# café\nroot_path = P.q\n",
+		} {
+			read := func(text string) (result string, warnings int) {
+				var diags diag.List
+				if file == packageFile {
+					result = fmt.Sprint(parsePackageFile(file, []byte(text), &diags))
+				} else {
+					s := scanSource(file, []byte(text))
+					for _, r := range s.requires {
+						result += fmt.Sprintln(r.path, r.pos.Line)
+					}
+					for _, d := range s.faults {
+						diags.Add(d)
+					}
+				}
+				if diags.Failed() {
+					t.Errorf("%s with %s: %s", file, how, &diags)
+				}
+				return result, len(diags.Sorted())
+			}
+			want, _ := read(text)
+			if got, warnings := read(save(text)); got != want || (warnings > 0) != warned[file+" "+how] {
+				t.Errorf("%s with %s: got %q and %d warnings, want %q", file, how, got, warnings, want)
+			}
+		}
+	}
+}
+
+func TestPackageFile(t *testing.T) {
+	for _, c := range []struct{ text, root, fault string }{
+		{"root_path = A.b", "A/b", ""},
+		{"  # x=y=z\n\nroot_path=X\nurl = u\nRoot_Path = Y\nroot_path = A # c", "A", ""},
+		{"root_path = A#c", "A#c", ""},
+		{"root_path = rule.x", "rule/x", ""},
+		{"root_path = a-b.c", "a-b/c", ""},
+		{"root_path = A B", "A", `lambdapi.pkg:2: warning: the root path is A, as Lambdapi ignores "B"`},
+		{"root_path = A/B", "A", `lambdapi.pkg:2: warning: the root path is A, as Lambdapi ignores "/B"`},
+		{"root_path = A\nurl=a=b", "A", "lambdapi.pkg:3: error: this line has 2 equals signs"},
+		{"root_path = A\nwords", "A", "lambdapi.pkg:3: error: this line has 0 equals signs"},
+		{"", "", "lambdapi.pkg: error: root_path is missing"},
+		{"root_path =", "", "lambdapi.pkg:2: error: bad root_path"},
+		{`root_path = "A"`, "", "lambdapi.pkg:2: error: bad root_path"},
+		{"root_path = A.", "", "lambdapi.pkg:2: error: bad root_path"},
+		{"root_path = ../A", "", "lambdapi.pkg:2: error: bad root_path"},
+		{"root_path = 12", "", `lambdapi.pkg:2: error: bad root_path "12": it is a number`},
+		{"root_path = rule", "", `lambdapi.pkg:2: error: bad root_path "rule": it is a keyword`},
+		{"root_path = {|..|}.A", "", `lambdapi.pkg:2: error: bad root_path "{|..|}.A": {|..|} is not the name`},
+		{"root_path = A.{|b c|}", "", `lambdapi.pkg:2: error: bad root_path "A.{|b c|}": the checker finds no module`},
+	} {
+		var diags diag.List
+		m := parsePackageFile(packageFile, []byte("package_name = my p\n"+c.text), &diags)
+		if got := diags.String(); m.name != "my p" || string(m.root) != c.root || !strings.HasPrefix(got, c.fault) || (got == "") != (c.fault == "") {
+			t.Errorf("%q: got %+v and %q, want %s and %q", c.text, m, got, c.root, c.fault)
+		}
+	}
+	var diags diag.List
+	if parsePackageFile(packageFile, []byte("root_path = A"), &diags); !strings.Contains(diags.String(), "error: package_name is missing") {
+		t.Errorf("got %q", &diags)
+	}
+}
+
+func TestSpelling(t *testing.T) {
+	for path, want := range map[modPath]string{
+		"P/a-b/é": "P.a-b.é", "P/x.y/a b": "P.{|x.y|}.{|a b|}", "P/rule/12/1a": "P.{|rule|}.{|12|}.1a", "P/a|": "P.{|a||}",
+	} {
+		back, err := parsePath(want)
+		if diff := cmp.Diff([]any{want, path, nil}, []any{path.String(), back, err}); diff != "" {
+			t.Error(diff)
+		}
+	}
+}
+
+// realChecker returns the path of the real checker, or skips the test.
+func realChecker(t *testing.T) string {
+	t.Helper()
+	tool, err := exec.LookPath(checkerName)
+	if err != nil {
+		t.Skip("lambdapi is not on PATH")
+	}
+	return tool
+}
