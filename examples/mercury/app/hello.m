@@ -1,0 +1,11 @@
+:- module hello.
+:- interface.
+:- import_module io.
+
+:- pred main(io::di, io::uo) is det.
+
+:- implementation.
+:- import_module even, odd, string, text, text.marks, text.words.
+
+main(!IO) :-
+    io.write_string(greeting ++ even.rule ++ comma ++ odd.rule ++ stop, !IO).

@@ -1,0 +1,9 @@
+% Private to the package parity.
+:- module phrase.
+:- interface.
+
+:- func follows = string.
+
+:- implementation.
+
+follows = " follows ".

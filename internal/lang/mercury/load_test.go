@@ -1,0 +1,144 @@
+package mercury
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/mercury/scan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func loadDir(root string) *lang.Loaded {
+	return lang.Load(root, workspace.Options{}, []*lang.Language{Language})
+}
+
+func edges(l *lang.Loaded) string {
+	var text strings.Builder
+	for _, e := range l.Graph.Edges() {
+		fmt.Fprintf(&text, "%s -> %s\n", e.From, e.To)
+	}
+	return text.String()
+}
+
+func TestCases(t *testing.T) {
+	t.Setenv("PATH", "")
+	lists, _ := filepath.Glob("../../../testdata/cases/mercury/*/edges.txt")
+	if len(lists) == 0 {
+		t.Fatal("no cases")
+	}
+	for _, list := range lists {
+		want, err := os.ReadFile(list)
+		check(t, err)
+		root, err := filepath.Abs(filepath.Dir(list))
+		check(t, err)
+		l := loadDir(root)
+		if diff := cmp.Diff(string(want), edges(l)+l.Diags.String()); diff != "" {
+			t.Errorf("%s:\n%s", list, diff)
+		}
+	}
+}
+
+// describe spells the edges, what is linked, the other inputs, the flags, and the first line of each message.
+func describe(l *lang.Loaded) string {
+	text := edges(l)
+	line := func(key string, values []string) {
+		if len(values) > 0 {
+			text += key + ": " + strings.Join(values, " ") + "\n"
+		}
+	}
+	paths := func(units []*unit) (all []string) {
+		for _, u := range sortUnits(slices.Clone(units)) {
+			all = append(all, u.path)
+		}
+		return all
+	}
+	s := l.Parts[0].Sources.(*sources)
+	if !l.Diags.Failed() {
+		s.Targets()
+		for _, p := range s.programs {
+			line("program "+p.main.name(), append(paths(p.units), s.data(p)...))
+		}
+		for _, library := range s.libraries {
+			line("library "+library.name, paths(library.contents))
+		}
+		for _, u := range s.units {
+			line("inputs of "+u.path, u.node.Inputs)
+			line("flags of "+u.path, slices.Concat(u.dir.flags, u.flags).Words())
+			line("labels of "+u.path, u.labels)
+		}
+	}
+	for _, d := range l.Diags.Sorted() {
+		first, _, _ := strings.Cut(d.Error(), "\n")
+		text += first + "\n"
+	}
+	return text
+}
+
+// Each archive is a workspace whose file "want" describes it. Its directory .mercury/bin is all of PATH.
+func TestWorkspaces(t *testing.T) {
+	archives, _ := filepath.Glob("testdata/*.txtar")
+	for _, file := range archives {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			archive, err := txtar.ParseFile(file)
+			check(t, err)
+			root := t.TempDir()
+			check(t, txtar.Write(archive, root))
+			tools, _ := filepath.Glob(filepath.Join(root, ".mercury", "bin", "*"))
+			for _, tool := range tools {
+				check(t, os.Chmod(tool, 0o777))
+			}
+			t.Setenv("PATH", filepath.Join(root, ".mercury", "bin"))
+			t.Setenv("MERCURY_STDLIB_DIR", "")
+			want, err := os.ReadFile(filepath.Join(root, "want"))
+			check(t, err)
+			if diff := cmp.Diff(string(want), describe(loadDir(root))); diff != "" {
+				t.Error(diff)
+			}
+		})
+	}
+}
+
+func TestUTF16IsAFaultOnlyInMercury(t *testing.T) {
+	root := t.TempDir()
+	for name, text := range map[string]string{"a.m": "% a\n:- module a.\n", "b.m": "% MATLAB\nx = 1;\n"} {
+		check(t, os.WriteFile(filepath.Join(root, name), []byte("\xff\xfe"+strings.Join(strings.Split(text, ""), "\x00")+"\x00"), 0o666))
+	}
+	if faults := loadDir(root).Diags.Sorted(); len(faults) != 1 || !strings.HasPrefix(faults[0].Error(), "a.m: error: the file is in UTF-16") {
+		t.Errorf("got %v", faults)
+	}
+}
+
+func TestLongChain(t *testing.T) {
+	const n = 100000
+	paths, files := make([]string, n), make([]*scan.File, n)
+	for i := range n {
+		source := fmt.Sprintf(":- module m%06d. :- interface. :- import_module m%06d.", i, min(i+1, n-1))
+		if i == 0 {
+			source += " :- pred main(io, io)."
+		}
+		paths[i] = fmt.Sprintf("m%06d.m", i)
+		files[i] = scan.Scan(paths[i], []byte(source), &diag.List{})
+	}
+	s := resolveAll(workspace.Open(t.TempDir(), workspace.Options{}), paths, files)
+	g := graph.Graph{Packages: s.Packages()}
+	if got := []int{len(g.Edges()), len(s.programs[0].units), len(s.Targets())}; !slices.Equal(got, []int{n - 1, n, n + 1}) {
+		t.Errorf("edges, linked files and targets: %v", got)
+	}
+}

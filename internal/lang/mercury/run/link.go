@@ -1,0 +1,230 @@
+package run
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/step"
+)
+
+// The staged names of what is not named after a module. No module's name holds a plus sign unless it is quoted.
+const (
+	initName    = "+init"
+	productName = "+product"
+)
+
+func runProduct(job *step.Job) error {
+	var p Product
+	if err := job.Record(job.ID, &p); err != nil {
+		return err
+	}
+	if len(p.Units) == 0 {
+		return fmt.Errorf("%s has no modules", job.ID)
+	}
+	s := newStage(job, p.Toolchain, p.Units[0], p.Flags, p.Components)
+	s.source(p.Data...)
+	switch job.Action {
+	case Init:
+		s.initialise(&p)
+	case Link:
+		s.linkProgram(&p)
+	case Archive:
+		s.archive(&p)
+	default:
+		return fmt.Errorf("unknown action %q", job.Action)
+	}
+	return s.result()
+}
+
+// grade asks mmc, as many flags besides --grade change it, and the scripts know none of the options files.
+func (s *stage) grade() string {
+	return s.ask("--output-grade-string")
+}
+
+func (s *stage) scriptFlags(grade string) []string {
+	if s.flags.Has("--c-debug", "--target-debug") {
+		return []string{"--grade", grade, "--c-debug"}
+	}
+	return []string{"--grade", grade}
+}
+
+// linkFlags returns the values that the program and all that it reaches give for the roles.
+func (s *stage) linkFlags(roles ...options.Role) []string {
+	return append(s.flags.Values(roles...), s.inherited(roles...).Values(roles...)...)
+}
+
+// distinct is linkFlags for values that may come only once.
+func (s *stage) distinct(roles ...options.Role) []string {
+	return unique(s.linkFlags(roles...))
+}
+
+func unique(list []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(list, func(item string) bool {
+		again := seen[item]
+		seen[item] = true
+		return again
+	})
+}
+
+// headers stages all the headers that C code may include, and returns the flags that find those of other directories.
+func (s *stage) headers() []string {
+	s.built(s.closure, ".mh", ".mih")
+	var flags []string
+	for _, u := range s.closure {
+		s.source(u.Headers...)
+		if len(u.Headers) > 0 {
+			flags = append(flags, "-I"+s.local(path.Dir(u.Source)))
+		}
+	}
+	for _, other := range s.others {
+		for _, dir := range append([]string{"."}, options.Parse(other.Flags).HeaderDirs()...) {
+			if !filepath.IsAbs(dir) {
+				dir = s.local(path.Join(other.Dir, dir))
+			}
+			flags = append(flags, "-I"+dir)
+		}
+	}
+	return unique(flags)
+}
+
+// cCompiler returns a function that compiles one C file.
+func (s *stage) cCompiler(grade string, includes []string) func(source, object string) {
+	flags := append(s.scriptFlags(grade), "--", "-I.")
+	for _, dir := range s.flags.Values(options.CIncludeDir, options.BuildDir) {
+		flags = append(flags, "-I"+dir)
+	}
+	flags = append(flags, s.flags.Values(options.CFlags)...)
+	if len(s.flags.Only(options.GCCFlags, options.ClangFlags)) > 0 {
+		if kind := s.ask("--output-c-compiler-type"); strings.HasPrefix(kind, "gcc") {
+			flags = append(flags, s.flags.Values(options.GCCFlags)...)
+		} else if strings.HasPrefix(kind, "clang") {
+			flags = append(flags, s.flags.Values(options.ClangFlags)...)
+		}
+	}
+	flags = append(flags, includes...)
+	for _, dir := range s.distinct(options.LibraryDir) {
+		flags = append(flags, "-I"+filepath.Join(dir, "lib", grade, "inc"), "-I"+filepath.Join(dir, "inc"))
+	}
+	return func(source, object string) { s.run("mgnuc", flags, []string{"-c", source, "-o", object}) }
+}
+
+func (s *stage) objects(m *Module) {
+	s.staged[s.local(m.Src.Path)] = m.Src.Path // the C code has #line directives
+	compile := s.cCompiler(s.grade(), s.headers())
+	sources := append(s.built([]*Unit{m.Unit}, ".c"), s.builtFacts([]*Unit{m.Unit}, ".c")...)
+	for i, output := range m.Unit.Outputs(Object) {
+		object := strings.TrimSuffix(sources[i], ".c") + ".o"
+		compile(sources[i], object)
+		s.publish(object, output)
+	}
+}
+
+// builtFacts is built for the outputs of fact tables, whose own names are the same in every unit.
+func (s *stage) builtFacts(units []*Unit, suffix string) []string {
+	var names []string
+	for _, u := range units {
+		for i, file := range u.FactFiles(suffix) {
+			names = append(names, u.Modules[0]+"+facts"+strconv.Itoa(i)+suffix)
+			s.link(file, names[len(names)-1])
+		}
+	}
+	return names
+}
+
+// findInstalled returns the file of an installed library that lies in PREFIX/lib/mercury/KIND/GRADE, or "".
+func (s *stage) findInstalled(kind, grade, name string) string {
+	dirs := s.distinct(options.LibraryDir)
+	if s.toolchain.Stdlib != "" {
+		dirs = append(dirs, absolute(s.toolchain.Stdlib))
+	}
+	for i, dir := range dirs {
+		dirs[i] = filepath.Join(dir, kind, grade)
+	}
+	for _, dir := range append(s.distinct(options.BuildDir), dirs...) {
+		if file := filepath.Join(dir, name); s.exists(file) {
+			return file
+		}
+	}
+	return ""
+}
+
+func (s *stage) initialise(p *Product) {
+	grade := s.grade()
+	args := []string{"--grade", grade, "--init-c-file", initName + ".c"}
+	for _, flag := range s.flags.Values(options.RuntimeFlags) {
+		args = append(args, "--runtime-flags", flag)
+	}
+	args = slices.Concat(args, s.built(s.closure, ".c"), s.distinct(options.InitFile))
+	for _, library := range s.distinct(options.Library) {
+		file := s.findInstalled("modules", grade, library+".init")
+		if args = append(args, file); file == "" {
+			s.fail(diag.Errorf(diag.Pos{File: s.job.Show(p.Units[0].Source)}, "the library %s is not installed in the grade %s", library, grade).
+				Hintf("install it, or name its directory in LIB_DIRS of %s", options.FileName))
+		}
+	}
+	s.run("c2init", args)
+	s.cCompiler(grade, nil)(initName+".c", initName+".o")
+	s.publish(initName+".o", p.Init)
+}
+
+func (s *stage) linkProgram(p *Product) {
+	grade := s.grade()
+	s.link(p.Init, initName+".o")
+	inputs := slices.Concat([]string{"-o", productName, initName + ".o"}, s.built(s.closure, ".o"), s.builtFacts(s.closure, ".o"))
+	var compile func(source, object string)
+	for _, object := range s.distinct(options.LinkObject) {
+		// As with mmc --make, an object that is named may be there only as C.
+		if source := strings.TrimSuffix(object, ".o") + ".c"; s.staged[path.Clean(source)] != "" {
+			if compile == nil {
+				compile = s.cCompiler(grade, s.headers())
+			}
+			compile(source, object)
+		}
+		inputs = append(inputs, object)
+	}
+	flags := s.scriptFlags(grade)
+	if s.flags.Last(options.Linkage) == "static" {
+		flags = append(flags, "--static")
+	}
+	if linkage := s.flags.Last(options.MercuryLinkage); linkage != "" {
+		flags = append(flags, "--mercury-libs", linkage)
+	}
+	for _, dir := range s.distinct(options.CLibraryDir) {
+		flags = append(flags, "-L", dir)
+	}
+	for _, dir := range s.distinct(options.RuntimeDir) {
+		flags = append(flags, "-R", dir)
+	}
+	inputs = append(inputs, s.linkFlags(options.LinkFlags)...)
+	for _, library := range s.distinct(options.Library) {
+		archive := s.findInstalled("lib", grade, "lib"+library+".a")
+		if shared := cmp.Or(s.findInstalled("lib", grade, "lib"+library+".so"), s.findInstalled("lib", grade, "lib"+library+".dylib")); archive == "" && shared != "" {
+			flags = append(flags, "-L", filepath.Dir(shared), "-R", filepath.Dir(shared))
+		}
+		inputs = append(inputs, cmp.Or(archive, "-l"+library))
+	}
+	for _, library := range s.linkFlags(options.CLibrary) {
+		inputs = append(inputs, "-l"+library)
+	}
+	s.run("ml", flags, []string{"--"}, inputs)
+	s.publish(productName, p.Output)
+}
+
+func (s *stage) archive(p *Product) {
+	if s.toolchain.Ar == "" {
+		s.fail(diag.Errorf(diag.Pos{}, "no archiver (ar) was found").Hintf("install the C compiler's binutils"))
+	}
+	s.run("mkinit", []string{"-k", "-o", initName}, s.built(p.Units, ".c"))
+	objects := append(s.built(p.Units, ".o"), s.builtFacts(p.Units, ".o")...)
+	s.exec(absolute(s.toolchain.Ar), append([]string{"rcs", productName}, objects...), nil)
+	s.publish(initName, p.Init)
+	s.publish(productName, p.Output)
+}

@@ -1,0 +1,56 @@
+package scan
+
+import "bytes"
+
+// pragma reads the pragmas that name other files. Those for Java and C# play no part in a C grade.
+func (p *parser) pragma(m *Module) {
+	p.skipParens("(")
+	switch string(p.spelling(p.next())) {
+	case "foreign_import_module":
+		if p.forC() {
+			if name, ok := p.name(); ok {
+				m.Foreign = append(m.Foreign, name)
+			}
+		}
+	case "foreign_decl", "foreign_code":
+		if p.forC() {
+			p.foreignCode()
+		}
+	case "fact_table":
+		if p.accept("(") && p.skipArgument() {
+			p.file.FactTables = p.fileName(p.file.FactTables)
+		}
+	}
+}
+
+// forC passes a pragma's first argument, if that is the language C.
+func (p *parser) forC() bool {
+	if !p.accept("(") {
+		return false
+	}
+	t := p.next()
+	return bytes.EqualFold(bytes.Trim(p.data[t.start:t.end], `"'`), []byte("c")) && p.accept(",")
+}
+
+func (p *parser) foreignCode() {
+	if p.accept("local") || p.accept("exported") {
+		p.accept(",")
+	}
+	switch t := p.next(); {
+	case string(p.spelling(t)) == "include_file" && p.accept("("):
+		p.file.Included = p.fileName(p.file.Included)
+	case t.kind == text && bytes.Contains(p.data[t.start:t.end], []byte("include")):
+		for _, header := range CHeaders([]byte(p.unquote(t))) {
+			p.file.Headers = append(p.file.Headers, Name{Text: header, Pos: p.places.Pos(t.start)})
+		}
+	}
+}
+
+func (p *parser) fileName(list []Name) []Name {
+	t := p.next()
+	if t.kind != text {
+		p.errorf(t.start, "expected the name of a file").Hintf("write it in double quotes")
+		return list
+	}
+	return append(list, Name{Text: p.unquote(t), Pos: p.places.Pos(t.start)})
+}

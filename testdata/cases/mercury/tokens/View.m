@@ -1,0 +1,4 @@
+#import <Foundation/Foundation.h>
+// It's Objective-C.
+@implementation View
+@end

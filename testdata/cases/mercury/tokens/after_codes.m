@@ -1,0 +1,3 @@
+:- module after_codes.
+:- interface.
+:- type t ---> t.

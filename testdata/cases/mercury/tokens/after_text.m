@@ -1,0 +1,3 @@
+:- module after_text.
+:- interface.
+:- include_module child.

@@ -1,0 +1,3 @@
+:- module after_text__child.
+:- interface.
+:- type t ---> t.

@@ -1,0 +1,4 @@
+% MATLAB
+function y = flip(x)
+  y = x';
+end

@@ -1,0 +1,3 @@
+:- module unseen.
+:- interface.
+:- type t ---> t.
