@@ -8,4 +8,4 @@
 :- import_module even, odd, string, text, text.marks, text.words.
 
 main(!IO) :-
-    io.write_string(greeting ++ even.rule ++ comma ++ odd.rule ++ stop, !IO).
+    io.write_string(greeting ++ even.law ++ comma ++ odd.law ++ stop, !IO).

@@ -3,10 +3,10 @@
 :- interface.
 
 :- func name = string.
-:- func rule = string.
+:- func law = string.
 
 :- implementation.
 :- import_module odd, phrase, string.
 
 name = "even".
-rule = even.name ++ phrase.follows ++ odd.name.
+law = even.name ++ phrase.follows ++ odd.name.

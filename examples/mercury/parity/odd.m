@@ -3,10 +3,10 @@
 :- interface.
 
 :- func name = string.
-:- func rule = string.
+:- func law = string.
 
 :- implementation.
 :- import_module even, phrase, string.
 
 name = "odd".
-rule = odd.name ++ phrase.follows ++ even.name.
+law = odd.name ++ phrase.follows ++ even.name.

@@ -91,28 +91,38 @@ func describe(l *lang.Loaded) string {
 	return text
 }
 
-// Each archive is a workspace whose file "want" describes it. Its directory .mercury/bin is all of PATH.
-func TestWorkspaces(t *testing.T) {
-	archives, _ := filepath.Glob("testdata/*.txtar")
+// eachArchive unpacks each workspace of a directory, and compares a result with its file "want".
+func eachArchive(t *testing.T, dir string, result func(t *testing.T, root string) string) {
+	archives, _ := filepath.Glob(dir + "/*.txtar")
+	if len(archives) == 0 {
+		t.Fatal("no archives in", dir)
+	}
 	for _, file := range archives {
 		t.Run(filepath.Base(file), func(t *testing.T) {
 			archive, err := txtar.ParseFile(file)
 			check(t, err)
 			root := t.TempDir()
 			check(t, txtar.Write(archive, root))
-			tools, _ := filepath.Glob(filepath.Join(root, ".mercury", "bin", "*"))
-			for _, tool := range tools {
-				check(t, os.Chmod(tool, 0o777))
-			}
-			t.Setenv("PATH", filepath.Join(root, ".mercury", "bin"))
-			t.Setenv("MERCURY_STDLIB_DIR", "")
 			want, err := os.ReadFile(filepath.Join(root, "want"))
 			check(t, err)
-			if diff := cmp.Diff(string(want), describe(loadDir(root))); diff != "" {
+			if diff := cmp.Diff(string(want), result(t, root)); diff != "" {
 				t.Error(diff)
 			}
 		})
 	}
+}
+
+// A workspace's directory .mercury/bin is all of PATH.
+func TestWorkspaces(t *testing.T) {
+	eachArchive(t, "testdata/load", func(t *testing.T, root string) string {
+		tools, _ := filepath.Glob(filepath.Join(root, ".mercury", "bin", "*"))
+		for _, tool := range tools {
+			check(t, os.Chmod(tool, 0o777))
+		}
+		t.Setenv("PATH", filepath.Join(root, ".mercury", "bin"))
+		t.Setenv("MERCURY_STDLIB_DIR", "")
+		return describe(loadDir(root))
+	})
 }
 
 func TestUTF16IsAFaultOnlyInMercury(t *testing.T) {
