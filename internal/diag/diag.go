@@ -4,6 +4,7 @@ package diag
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -127,13 +128,7 @@ func (l *List) Sorted() []*Diagnostic {
 }
 
 // String gives all the messages, each ending in a newline.
-func (l *List) String() string {
-	var b strings.Builder
-	for _, d := range l.Sorted() {
-		b.WriteString(d.Error() + "\n")
-	}
-	return b.String()
-}
+func (l *List) String() string { return l.From("", "") }
 
 // Printable escapes control characters and invalid UTF-8, so that text from a file cannot drive a terminal.
 func Printable(s string) string {
@@ -149,6 +144,21 @@ func Printable(s string) string {
 			b.WriteString(s[:n])
 		}
 		s = s[n:]
+	}
+	return b.String()
+}
+
+// From is String for a reader in the directory dir: each place is a path that leads there from dir.
+func (l *List) From(root, dir string) string {
+	var b strings.Builder
+	for _, d := range l.Sorted() {
+		shown := *d
+		if file := d.Pos.File; file != "" && dir != "" && !filepath.IsAbs(file) {
+			if rel, err := filepath.Rel(dir, filepath.Join(root, file)); err == nil {
+				shown.Pos.File = filepath.ToSlash(rel)
+			}
+		}
+		b.WriteString(shown.Error() + "\n")
 	}
 	return b.String()
 }

@@ -73,7 +73,7 @@ func ReportCycles(modules []*Module, diags *diag.List) {
 			}
 			inside = func(m *Module) bool { return members[m] }
 		}
-		chain := shortestChain(first, first, inside)
+		chain := shortestChain([]*Module{first}, func(imp *Import) bool { return imp.Module == first }, inside)
 		if chain == nil {
 			continue
 		}

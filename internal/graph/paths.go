@@ -8,32 +8,54 @@ type Link struct {
 	Import   *Import
 }
 
-// Chain returns a shortest chain of imports that leads from one module to another, or nil.
-func Chain(from, to *Module) []Link {
-	return shortestChain(from, to, func(*Module) bool { return true })
+// Chain returns a shortest chain of imports that leads from one of some modules to a wanted import, or nil.
+func Chain(from []*Module, wanted func(*Import) bool) []Link {
+	return shortestChain(from, wanted, func(*Module) bool { return true })
 }
 
-func shortestChain(from, to *Module, allowed func(*Module) bool) []Link {
+func shortestChain(from []*Module, wanted func(*Import) bool, allowed func(*Module) bool) []Link {
 	reachedBy := map[*Module]Link{}
-	for queue := []*Module{from}; len(queue) > 0; queue = queue[1:] {
+	for _, m := range from {
+		reachedBy[m] = Link{}
+	}
+	for queue := slices.Clone(from); len(queue) > 0; queue = queue[1:] {
 		m := queue[0]
 		for i := range m.Imports {
-			next := m.Imports[i].Module
-			if next == to {
-				chain := []Link{{m, &m.Imports[i]}}
-				for ; m != from; m = reachedBy[m].Importer {
-					chain = append(chain, reachedBy[m])
+			link := Link{m, &m.Imports[i]}
+			if wanted(link.Import) {
+				var chain []Link
+				for ; link.Importer != nil; link = reachedBy[link.Importer] {
+					chain = append(chain, link)
 				}
 				slices.Reverse(chain)
 				return chain
 			}
-			if _, seen := reachedBy[next]; next != nil && next != from && !seen && allowed(next) {
-				reachedBy[next] = Link{m, &m.Imports[i]}
+			next := link.Import.Module
+			if _, seen := reachedBy[next]; next != nil && !seen && allowed(next) {
+				reachedBy[next] = link
 				queue = append(queue, next)
 			}
 		}
 	}
 	return nil
+}
+
+// Affected returns the modules that read one of the files, belong to a package whose file is one,
+// or import such a module, by source path.
+func (g *Graph) Affected(files map[string]bool) []*Module {
+	var start []*Module
+	importers := map[*Module][]*Module{}
+	for _, m := range g.Modules() {
+		if files[m.Package.File] || slices.ContainsFunc(slices.Concat(m.Sources, m.Inputs), func(f string) bool { return files[f] }) {
+			start = append(start, m)
+		}
+		for _, dep := range m.Deps() {
+			importers[dep] = append(importers[dep], m)
+		}
+	}
+	affected := Closure(start, func(m *Module) []*Module { return importers[m] })
+	slices.SortFunc(affected, compareModules)
+	return affected
 }
 
 // Closure returns start and all that it reaches, each once, nearest first.

@@ -25,26 +25,42 @@ func (h *Host) Ask(tool string, args, variables []string) (string, error) {
 		key = append(key, name+"="+h.Getenv(name))
 	}
 	// A script can pass the question on to a program that we know nothing of.
-	cache := ""
-	if dir, err := os.UserCacheDir(); err == nil && !isScript(tool) {
-		cache = filepath.Join(dir, "nyala", fmt.Sprintf("%x", sha256.Sum256([]byte(strings.Join(key, "\x00")))))
-		if answer, err := os.ReadFile(cache); err == nil && len(answer) > 0 {
-			return string(answer), nil
+	ask := func() ([]byte, error) {
+		ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
+		defer cancel()
+		var stderr bytes.Buffer
+		cmd := exec.CommandContext(ctx, tool, args...)
+		cmd.Stderr = &stderr
+		answer, err := cmd.Output()
+		if err != nil {
+			return nil, fmt.Errorf("%s %s: %w: %s", tool, strings.Join(args, " "), err, bytes.TrimSpace(stderr.Bytes()))
 		}
+		return answer, nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
-	defer cancel()
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Stderr = &stderr
-	answer, err := cmd.Output()
+	if isScript(tool) {
+		answer, err := ask()
+		return string(answer), err
+	}
+	answer, err := Remembered(strings.Join(key, "\x00"), ask)
+	return string(answer), err
+}
+
+// Remembered returns what compute gave for the same key before, from the user's cache directory,
+// or else calls it. The key must hold all that the result depends on.
+func Remembered(key string, compute func() ([]byte, error)) ([]byte, error) {
+	dir, err := os.UserCacheDir()
 	if err != nil {
-		return "", fmt.Errorf("%s %s: %w: %s", tool, strings.Join(args, " "), err, bytes.TrimSpace(stderr.Bytes()))
+		return compute()
 	}
-	if cache != "" {
-		_, _ = atomicfile.Write(cache, answer) // without a cache we only ask again
+	file := filepath.Join(dir, "nyala", fmt.Sprintf("%x", sha256.Sum256([]byte(key))))
+	if kept, err := os.ReadFile(file); err == nil && len(kept) > 0 {
+		return kept, nil
 	}
-	return string(answer), nil
+	result, err := compute()
+	if err == nil {
+		_, _ = atomicfile.Write(file, result) // without a cache we only ask again
+	}
+	return result, err
 }
 
 func isScript(path string) bool {

@@ -14,20 +14,22 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
 // A Host is safe for concurrent use. The paths given to it are absolute.
 type Host struct {
-	start time.Time
 	mu    sync.Mutex
 	files map[string]Stamp
 	env   map[string]string
+	// unsure is set if a file changed so near to our look at it that a further change might not show.
+	unsure atomic.Bool
 }
 
 // New returns a Host that has seen nothing yet.
 func New() *Host {
-	return &Host{start: time.Now(), files: map[string]Stamp{}, env: map[string]string{}}
+	return &Host{files: map[string]Stamp{}, env: map[string]string{}}
 }
 
 // saw keeps the first stamp of a path, so that a change in the middle of a run shows in the next.
@@ -51,6 +53,13 @@ func (h *Host) Getenv(name string) string {
 // Stat follows links. A path that cannot be reached has the zero Stamp.
 func (h *Host) Stat(path string) Stamp {
 	s := StampOf(path)
+	if wait := s.unsettled(); wait > 0 && wait <= fineTick {
+		time.Sleep(wait)
+		s = StampOf(path)
+	}
+	if s.unsettled() > 0 {
+		h.unsure.Store(true)
+	}
 	h.saw(path, s)
 	return s
 }

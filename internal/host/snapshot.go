@@ -6,7 +6,6 @@ import (
 	"os"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"github.com/nyala/nyala/internal/parallel"
 )
@@ -16,6 +15,9 @@ import (
 // It returns nil if a file changed just before it was seen: a second change within the same
 // tick of the file system's clock would leave the stamp as it is.
 func (h *Host) Snapshot() []byte {
+	if h.unsure.Load() {
+		return nil
+	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	var b []byte
@@ -24,21 +26,9 @@ func (h *Host) Snapshot() []byte {
 	}
 	b = append(b, 0)
 	for _, path := range slices.Sorted(maps.Keys(h.files)) {
-		s := h.files[path]
-		if h.tooRecent(s) {
-			return nil
-		}
-		b = s.appendTo(append(append(b, path...), 0))
+		b = h.files[path].appendTo(append(append(b, path...), 0))
 	}
 	return b
-}
-
-func (h *Host) tooRecent(s Stamp) bool {
-	tick := 12 * time.Millisecond
-	if s.Changed%int64(time.Second) == 0 {
-		tick = 2 * time.Second
-	}
-	return s.Changed > h.start.Add(-tick).UnixNano()
 }
 
 // Unchanged reports whether every file and variable of a snapshot is as it was.

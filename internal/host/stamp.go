@@ -3,6 +3,7 @@ package host
 import (
 	"encoding/binary"
 	"io/fs"
+	"time"
 )
 
 // A Stamp is what the file system says about a file. It includes the time of the last status change,
@@ -23,6 +24,21 @@ func (s Stamp) IsDir() bool { return s.Mode.IsDir() }
 
 // IsFile reports whether it is a regular file.
 func (s Stamp) IsFile() bool { return s.Exists() && s.Mode.IsRegular() }
+
+// The longest ticks of a file system's clock: where it keeps fractions of a second, and where not.
+const (
+	fineTick   = 12 * time.Millisecond
+	coarseTick = 2 * time.Second
+)
+
+// unsettled returns for how long a further change to the file could still leave its stamp as it is.
+func (s Stamp) unsettled() time.Duration {
+	tick := fineTick
+	if s.Changed%int64(time.Second) == 0 {
+		tick = coarseTick
+	}
+	return time.Until(time.Unix(0, s.Changed).Add(tick))
+}
 
 const stampSize = 36
 

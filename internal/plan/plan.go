@@ -64,12 +64,17 @@ type Step struct {
 	Goal   string   // the goal that asks for it; DefaultGoal if empty
 	Module string   // the name by which a user asks for it, if any
 	Files  []string // the sources by which a user asks for it; the first names it in progress lines
+
+	// These are set after the languages have planned.
+	Key   string
+	Heavy bool // it runs in the pool for steps that need much memory
 }
 
 // Options are the user's choices for a build.
 type Options struct {
-	Goals    []string // the goals to plan besides the default one
-	NoCutoff bool     // depend on whole objects, never on digests of their interfaces
+	Goals     []string // the goals to plan besides the default one
+	HeavyJobs int      // how many heavy steps run at once
+	NoCutoff  bool     // depend on whole objects, never on digests of their interfaces
 }
 
 // A Plan is the whole build.

@@ -35,10 +35,11 @@ type Job struct {
 	Scratch string    // an absolute, empty directory, removed afterwards
 	Output  io.Writer // for messages to the user
 
-	ctx    context.Context
-	lookup func(id string) ([]byte, error)
-	show   func(path string) string
-	made   map[string]bool
+	ctx     context.Context
+	lookup  func(id string) ([]byte, error)
+	show    func(path string) string
+	staging func(file string) error
+	made    map[string]bool
 
 	workDir string
 }
@@ -49,6 +50,7 @@ type Config struct {
 	TempDir    string                          // the parent of the scratch directory; the system's if empty
 	Lookup     func(id string) ([]byte, error) // finds a record; by default the ID is a file
 	Show       func(path string) string        // spells a workspace path for the user; by default as it is
+	Staging    func(file string) error         // is told of each file before it is linked or copied; may be nil
 	Output     io.Writer
 }
 
@@ -68,7 +70,10 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, made: map[string]bool{scratch: true},
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{scratch: true},
+	}
+	if j.staging == nil {
+		j.staging = func(string) error { return nil }
 	}
 	if j.lookup == nil {
 		j.lookup = os.ReadFile

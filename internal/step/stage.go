@@ -39,7 +39,7 @@ func (j *Job) place(staged string) (string, error) {
 // Link stages a symbolic link to a file that the compiler will only read.
 func (j *Job) Link(file, staged string) error {
 	to, err := j.place(staged)
-	if err != nil {
+	if err = errors.Join(err, j.staging(file)); err != nil {
 		return err
 	}
 	if !filepath.IsAbs(file) {
@@ -56,7 +56,7 @@ func (j *Job) Link(file, staged string) error {
 // Copy stages a writable copy of a file.
 func (j *Job) Copy(file, staged string) error {
 	to, err := j.place(staged)
-	if err != nil {
+	if err = errors.Join(err, j.staging(file)); err != nil {
 		return err
 	}
 	return atomicfile.Copy(filepath.FromSlash(file), to)

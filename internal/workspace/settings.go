@@ -60,13 +60,15 @@ func (s *Settings) List(key string) []Directive {
 	return list
 }
 
+// Own returns the directives for a key that are written in dir itself.
+func (s *Settings) Own(key, dir string) []Directive {
+	return slices.DeleteFunc(slices.Clone(s.byKey[key]), func(d Directive) bool { return d.Dir != dir })
+}
+
 // Enabled reports whether a language is on: by its own switch, and by Gazelle's lang directive.
 func (s *Settings) Enabled(language string) bool {
-	if only := s.Value("lang"); only != "" {
-		names := strings.Split(only, ",")
-		if !slices.Contains(names, language) && !slices.Contains(names, "nyala") {
-			return false
-		}
+	if only := s.Value("lang"); only != "" && !slices.Contains(strings.Split(only, ","), "nyala") {
+		return false
 	}
 	return s.Value(language+"_enabled") != "false"
 }

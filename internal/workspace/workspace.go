@@ -98,6 +98,18 @@ func (w *Workspace) Exists(file string) bool {
 	return w.Host.Stat(w.Abs(file)).IsFile() || w.Generated(file)
 }
 
+// Excluded reports whether a directive excludes a path or a directory above it.
+func (w *Workspace) Excluded(file string) bool {
+	patterns := w.Settings(path.Dir(file)).patterns("exclude")
+	for Inside(file) && !matchesAny(patterns, file) {
+		if file == "." {
+			return false
+		}
+		file = path.Dir(file)
+	}
+	return Inside(file)
+}
+
 // Abs returns the absolute form of a path. One that is absolute already stays so.
 func (w *Workspace) Abs(file string) string {
 	if filepath.IsAbs(file) {

@@ -1,0 +1,106 @@
+package gen
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"github.com/nyala/nyala/internal/plan"
+)
+
+const header = "# Written by nyala, which replaces any edit.\nninja_required_version = 1.11\n\n"
+
+// Manifest returns the two files of the manifest. The steps must have their keys,
+// and no path may hold a line break or a bar, which Ninja cannot write.
+func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
+	runner, shell := filepath.FromSlash(plan.RunnerFile), ""
+	if runtime.GOOS == "windows" {
+		shell = "cmd /c "
+	}
+	w := &writer{}
+	w.Grow(300 * len(p.Steps))
+	fmt.Fprintf(w, header+`pool heavy
+  depth = %d
+
+rule step
+  command = %s step $out
+  description = $label
+  restat = 1
+
+rule mark
+  command = %secho > $out
+  description = note the changed objects
+
+`, max(p.HeavyJobs, 1), runner, shell)
+	writeEdges(w, p, wiring)
+
+	// The digest changes the entry whenever the steps change, which makes Ninja load them again.
+	return fmt.Appendf(nil, header+`rule refresh
+  command = %s refresh
+  description = look for changes
+  generator = 1
+  restat = 1
+  pool = console
+
+build %s/always: phony
+build %s: refresh | %[2]s/always
+
+# %[4]x
+include %[5]s
+`, runner, plan.StateDir, plan.EntryFile, sha256.Sum256(w.Bytes()), plan.StepsFile), w.Bytes()
+}
+
+func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
+	marks := map[*plan.Step][]string{}
+	for _, m := range wiring.Markers {
+		if m.Step != nil {
+			marks[m.Step] = append(marks[m.Step], m.File)
+			continue
+		}
+		w.WriteString("build")
+		w.paths("", m.File)
+		w.WriteString(": mark")
+		w.paths("|", m.Members...)
+		w.WriteByte('\n')
+	}
+	goals := map[string][]string{plan.DefaultGoal: nil}
+	for _, goal := range p.Goals {
+		goals[goal] = nil
+	}
+	for _, s := range longChainsFirst(p.Steps, wiring) {
+		stamp := plan.Stamp(s.Key)
+		goals[s.Goal] = append(goals[s.Goal], stamp)
+		w.WriteString("build " + stamp)
+		w.paths("|", slices.Concat(s.Outputs, s.Digests, marks[s])...)
+		w.WriteString(": step")
+		w.paths("|", wiring.Inputs[s]...)
+		var demands []string
+		for _, d := range s.Demands {
+			demands = append(demands, plan.Stamp(d.Key))
+		}
+		w.paths("|@", demands...)
+		w.variable("label", label(s))
+		if s.Heavy {
+			w.variable("pool", "heavy")
+		}
+		w.WriteByte('\n')
+	}
+	for _, goal := range slices.Sorted(maps.Keys(goals)) {
+		w.WriteString("\nbuild " + goal + ": phony")
+		for _, stamp := range goals[goal] {
+			w.WriteString(" $\n  " + stamp)
+		}
+		w.WriteByte('\n')
+	}
+	w.WriteString("\ndefault " + plan.DefaultGoal + "\n")
+}
+
+func label(s *plan.Step) string {
+	if len(s.Files) == 0 {
+		return s.Action + " " + s.Module
+	}
+	return s.Action + " " + s.Files[0]
+}

@@ -1,0 +1,172 @@
+// Package cli is the nyala command, a file for each subcommand.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/all"
+	"github.com/nyala/nyala/internal/outdir"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// An app is one run of the command.
+type app struct {
+	ctx            context.Context
+	dir            string // where the user is, absolute and with links resolved
+	stdout, stderr io.Writer
+	settings       []settingFlag
+	started        bool // the command line was understood
+}
+
+// A usageError is a wrong call.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// errReported ends a command whose fault has been printed.
+var errReported = outdir.ErrReported
+
+// Main runs the command, and returns its exit status: 0 done, 1 a fault or a failure, 2 a wrong call.
+func Main(args []string) int {
+	// A run is short and keeps most of what it allocates, so collecting often only costs time.
+	debug.SetGCPercent(200)
+	a := &app{ctx: context.Background(), stdout: os.Stdout, stderr: colorize(os.Stderr)}
+	args, err := a.changeDirectory(args)
+	if err == nil {
+		root := a.commands()
+		root.SetArgs(args)
+		err = root.Execute()
+	}
+	if err == nil {
+		return 0
+	}
+	a.report(err)
+	if !a.started || errors.As(err, &usageError{}) {
+		fmt.Fprintln(a.stderr, "  hint: see nyala --help")
+		return 2
+	}
+	return 1
+}
+
+// report prints what has not been printed of an error.
+func (a *app) report(err error) {
+	var located *diag.Diagnostic
+	switch joined, isJoined := err.(interface{ Unwrap() []error }); {
+	case isJoined:
+		for _, part := range joined.Unwrap() {
+			a.report(part)
+		}
+	case errors.Is(err, errReported) || errors.Is(err, step.ErrFailed):
+	case errors.As(err, &located):
+		fmt.Fprintln(a.stderr, located)
+	default:
+		fmt.Fprintln(a.stderr, "nyala: error:", strings.TrimSpace(err.Error()))
+	}
+}
+
+// changeDirectory obeys each -C that comes before the command.
+func (a *app) changeDirectory(args []string) ([]string, error) {
+	for len(args) > 0 && strings.HasPrefix(args[0], "-C") {
+		dir := strings.TrimPrefix(args[0][2:], "=")
+		if args = args[1:]; dir == "" {
+			if len(args) == 0 {
+				return nil, usagef("-C needs a directory")
+			}
+			dir, args = args[0], args[1:]
+		}
+		if err := os.Chdir(dir); err != nil {
+			return nil, usageError{err}
+		}
+	}
+	dir, err := os.Getwd()
+	if err == nil {
+		a.dir, err = filepath.EvalSymlinks(dir)
+	}
+	return args, err
+}
+
+func (a *app) commands() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "nyala [-C DIR] COMMAND",
+		Short: "Incremental, parallel builds of Rocq, Lambdapi, Albatross and Mercury",
+		Long: `Nyala reads the package files and imports of Rocq (Coq), Lambdapi, Albatross and Mercury,
+and has Ninja or Bazel compile one module at a time. -C DIR, before the command, acts as if started in DIR.`,
+		Example: `  nyala build                 build the project around this directory
+  nyala build theories/A.v    build one file and what it needs
+  nyala init                  prepare for: bazel run //:gazelle`,
+		Version:       version(),
+		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
+		PersistentPreRun: func(*cobra.Command, []string) { a.started = true },
+	}
+	root.SetVersionTemplate("nyala {{.Version}}\n")
+	root.AddCommand(
+		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.cleanCommand(),
+		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
+		a.stepCommand(), a.refreshCommand(),
+	)
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	return "(development)"
+}
+
+// catchSignals makes an interrupt end a.ctx rather than the process, so that compilers are stopped and files removed.
+func (a *app) catchSignals() (stop func()) {
+	a.ctx, stop = signal.NotifyContext(a.ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	return stop
+}
+
+func (a *app) root() string { return lang.FindRoot(a.dir, all.Languages) }
+
+// load resolves the workspace and prints its faults. It fails if one is an error.
+func (a *app) load() (*lang.Loaded, error) {
+	loaded := lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages)
+	return loaded, a.printFaults(loaded)
+}
+
+func (a *app) printFaults(loaded *lang.Loaded) error {
+	fmt.Fprint(a.stderr, loaded.Diags.From(loaded.Root, a.dir))
+	if loaded.Diags.Failed() {
+		return errReported
+	}
+	return nil
+}
+
+// workspacePath turns a path as the user typed it into one relative to the root.
+func (a *app) workspacePath(root, typed string) (string, bool) {
+	abs := a.absolute(typed)
+	// The path may be spelt through a link, and its last parts may be gone.
+	for dir, rest := abs, ""; ; dir, rest = filepath.Dir(dir), filepath.Join(filepath.Base(dir), rest) {
+		if rel := workspace.Rel(root, abs); workspace.Inside(rel) || dir == filepath.Dir(dir) {
+			return rel, workspace.Inside(rel)
+		}
+		if resolved, err := filepath.EvalSymlinks(dir); err == nil {
+			abs = filepath.Join(resolved, rest)
+		}
+	}
+}
+
+func (a *app) absolute(typed string) string {
+	if filepath.IsAbs(typed) {
+		return filepath.Clean(typed)
+	}
+	return filepath.Join(a.dir, typed)
+}

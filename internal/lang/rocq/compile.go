@@ -1,0 +1,164 @@
+package rocq
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// nativeOnDemand keeps native_compute working without precompiled code, which steps do not pass on.
+var nativeOnDemand = []string{"-w", "-deprecated-native-compiler-option,-native-compiler-disabled", "-native-compiler", "ondemand"}
+
+// compile runs the compiler on one module: in full, without its proofs (vos), or for its proofs alone (vok).
+func compile(job *step.Job) error {
+	var m moduleRecord
+	if err := job.Record(job.ID, &m); err != nil {
+		return err
+	}
+	s, err := newStage(job, m.Installation)
+	if err != nil {
+		return err
+	}
+	o, err := s.options(&m)
+	if err != nil {
+		return err
+	}
+	deps, err := s.closure(m.Deps)
+	if err != nil {
+		return err
+	}
+	ext, mode := ".vo", []string{"-q"}
+	if job.Action != actionCompile {
+		ext, mode = ".vos", append(mode, "-"+job.Action)
+	}
+	found, err := s.linkObjects(o, deps, ext)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, &m)); err != nil {
+		return err
+	}
+	err = s.Exec(s.command(s.installation.Coqc, o.dir, mode, nativeOnDemand, found, o.args(), m.Flags, []string{o.spell(m.Source.Path)}))
+	staged := inTree(stem(m.Source.Path))
+	switch {
+	case err != nil || job.Action == goalVok:
+		return err
+	case job.Action == goalVos:
+		return s.Publish(staged+ext, m.Stem+ext)
+	}
+	if err := errors.Join(s.publishEmitted(o, &m), s.publishGlob(staged, m.Stem), s.Publish(staged+ext, m.Stem+ext)); err != nil || !m.Digest {
+		return err
+	}
+	return s.publishDigest(&m, deps[:len(m.Deps)])
+}
+
+// linkSources stages a module's source and data, and prepares for what they ask of the file system.
+func (s *stage) linkSources(o *options, m *moduleRecord) error {
+	files := append([]step.File{m.Source}, m.Data...)
+	for _, file := range files {
+		if err := s.link(file.Location(), inTree(file.Path)); err != nil {
+			return err
+		}
+	}
+	if !m.Emits && len(m.Data) == 0 {
+		return nil
+	}
+	for _, file := range files {
+		if path.Ext(file.Path) != ".v" {
+			continue
+		}
+		data, err := os.ReadFile(file.Location())
+		if err != nil {
+			return err
+		}
+		found := scanSource(file.Path, data)
+		for _, dir := range found.outputDirs {
+			if dir = path.Join(o.dir, dir); workspace.Inside(dir) {
+				err = errors.Join(err, s.Mkdir(inTree(dir)))
+			}
+		}
+		for _, req := range found.requests {
+			if req.kind == extraFile {
+				err = errors.Join(err, s.linkExtra(o, &req, m.Data))
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// linkExtra lets an Extra Dependency find a file of another project.
+func (s *stage) linkExtra(o *options, req *request, data []step.File) error {
+	name := path.Clean(req.name)
+	staged := path.Join(neighbourDir, logicalPath(req.from), name)
+	matches := slices.DeleteFunc(slices.Clone(data), func(f step.File) bool { return !strings.HasSuffix("/"+f.Path, "/"+name) })
+	own := slices.ContainsFunc(matches, func(f step.File) bool {
+		p, bound := o.place(path.Clean(strings.TrimSuffix(f.Path, name)))
+		return bound && p.logical == req.from
+	})
+	if own || len(matches) == 0 || !workspace.Inside(name) {
+		return nil
+	}
+	best := slices.IndexFunc(matches, func(f step.File) bool { return strings.HasSuffix("/"+f.Path, "/"+lastPart(req.from)+"/"+name) })
+	return s.link(matches[max(best, 0)].Location(), staged)
+}
+
+// publishGlob publishes an empty file if the flags turned globalisation off.
+func (s *stage) publishGlob(staged, stem string) error {
+	if _, err := os.Stat(s.Path(staged + ".glob")); err != nil {
+		return s.PublishData(nil, stem+".glob")
+	}
+	return s.Publish(staged+".glob", stem+".glob")
+}
+
+// publishDigest writes what dependents wait for: a digest of the object's interface and of those below it.
+func (s *stage) publishDigest(m *moduleRecord, direct []*moduleRecord) error {
+	text, err := interfaceDigest(m.Stem + ".vo")
+	if err != nil {
+		return err
+	}
+	for _, dep := range direct {
+		below, err := os.ReadFile(dep.Stem + ".digest")
+		if err != nil {
+			return err
+		}
+		text = append(text, below...)
+	}
+	return s.PublishData(fmt.Appendf(nil, "%x\n", sha256.Sum256(text)), m.Stem+".digest")
+}
+
+// publishEmitted keeps the files that the source had the compiler write, such as extracted code.
+func (s *stage) publishEmitted(o *options, m *moduleRecord) error {
+	const emittedDir = "emitted"
+	own := stem(m.Source.Path)
+	err := fs.WalkDir(os.DirFS(s.Path(treeDir)), ".", func(file string, e fs.DirEntry, err error) error {
+		if err != nil || !e.Type().IsRegular() || e.Name()[0] == '.' || strings.Contains(file, ".coq-native/") ||
+			stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
+			return err
+		}
+		if !m.Emits {
+			fmt.Fprintf(s.Output, "%s: warning: compiling it wrote %s, which is dropped\n  hint: keep it with \"# gazelle:rocq_emits %s\"\n",
+				s.Show(m.Source.Path), file, path.Base(m.Source.Path))
+			return nil
+		}
+		rel, below := workspace.Below(o.dir, file)
+		if !below {
+			rel = path.Join("workspace-root", file)
+		}
+		return s.Copy(s.Path(inTree(file)), path.Join(emittedDir, rel))
+	})
+	if err != nil || !m.Emits {
+		return err
+	}
+	return errors.Join(s.Mkdir(emittedDir), s.PublishDir(emittedDir, m.Stem+".out"))
+}

@@ -1,0 +1,57 @@
+package rocq
+
+import (
+	"path/filepath"
+	"slices"
+
+	"github.com/nyala/nyala/internal/lang"
+)
+
+// Install lays the modules out in user-contrib, as make install does.
+func (s *sources) Install() []lang.Copy {
+	if !s.needCompiler() {
+		return nil
+	}
+	var copies []lang.Copy
+	for _, m := range s.modules {
+		to := filepath.Join(s.installed.userContrib(), logicalPath(m.Name))
+		copies = append(copies,
+			lang.Copy{From: m.Source(), To: to + ".v"},
+			lang.Copy{From: m.output(".glob"), To: to + ".glob"},
+			lang.Copy{From: m.output(".vo"), To: to + ".vo"})
+	}
+	return copies
+}
+
+// EditorFiles puts each object beside its source, where the project file's bindings lead an editor.
+func (s *sources) EditorFiles() []lang.Copy {
+	var copies []lang.Copy
+	for _, m := range s.modules {
+		for _, ext := range []string{".vo", ".glob"} {
+			copies = append(copies, lang.Copy{From: m.output(ext), To: stem(m.Source()) + ext})
+		}
+	}
+	return copies
+}
+
+// MakeRules gives the rules that coqdep does.
+func (s *sources) MakeRules() []lang.MakeRule {
+	var rules []lang.MakeRule
+	for _, m := range s.modules {
+		base := stem(m.Source())
+		prerequisites := func(ext string) []string {
+			files := slices.Concat(m.Sources, m.Inputs)
+			for _, dep := range m.deps {
+				files = append(files, stem(dep.Source())+ext)
+			}
+			return files
+		}
+		rules = append(rules,
+			lang.MakeRule{
+				Targets:       []string{base + ".vo", base + ".glob", base + ".v.beautified", base + ".required_vo"},
+				Prerequisites: prerequisites(".vo"),
+			},
+			lang.MakeRule{Targets: []string{base + ".vos", base + ".vok", base + ".required_vos"}, Prerequisites: prerequisites(".vos")})
+	}
+	return rules
+}

@@ -1,0 +1,251 @@
+package rocq
+
+import (
+	"bytes"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A lexer moves through a source. It makes no tokens: most of a file is only skipped.
+type lexer struct {
+	data []byte
+	at   int
+	// unclosed is the offset of a comment or string that runs to the end of the file, or -1.
+	unclosed int
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// peek returns the byte n ahead, or a blank past the end.
+func (l *lexer) peek(n int) byte {
+	if l.at+n < len(l.data) {
+		return l.data[l.at+n]
+	}
+	return ' '
+}
+
+func (l *lexer) done() bool { return l.at >= len(l.data) }
+
+// space skips blanks and comments.
+func (l *lexer) space() {
+	for !l.done() {
+		switch c := l.data[l.at]; {
+		case isBlank(c):
+			l.at++
+		case c == '(' && l.peek(1) == '*':
+			l.comment()
+		default:
+			return
+		}
+	}
+}
+
+// take skips space, and then c if it is next.
+func (l *lexer) take(c byte) bool {
+	l.space()
+	if l.peek(0) != c {
+		return false
+	}
+	l.at++
+	return true
+}
+
+// comment skips a comment. Comments nest, and a string inside one hides its end.
+func (l *lexer) comment() {
+	start, data := l.at, l.data
+	i, depth := start+2, 1
+	for ; i < len(data); i++ {
+		switch c := data[i]; {
+		case c > '*':
+		case c == '"':
+			n := bytes.IndexByte(data[i+1:], '"')
+			if n < 0 {
+				l.at, l.unclosed = len(data), i
+				return
+			}
+			i += n + 1
+		case c == '(' && i+1 < len(data) && data[i+1] == '*':
+			depth++
+			i++
+		case c == '*' && i+1 < len(data) && data[i+1] == ')':
+			i++
+			if depth--; depth == 0 {
+				l.at = i + 1
+				return
+			}
+		}
+	}
+	l.at, l.unclosed = len(data), start
+}
+
+// quoted skips up to the next quote. A doubled quote needs no care: it reads as two strings.
+func (l *lexer) quoted() {
+	if n := bytes.IndexByte(l.data[l.at+1:], '"'); n >= 0 {
+		l.at += n + 2
+	} else {
+		l.at, l.unclosed = len(l.data), l.at
+	}
+}
+
+// text reads a string, if one is next.
+func (l *lexer) text() (string, bool) {
+	l.space()
+	start := l.at
+	for l.peek(0) == '"' {
+		l.quoted()
+	}
+	if l.at == start || l.unclosed >= 0 {
+		return "", false
+	}
+	return strings.ReplaceAll(string(l.data[start+1:l.at-1]), `""`, `"`), true
+}
+
+// identifierLength measures the identifier at the start of data.
+func identifierLength(data []byte) int {
+	i := 0
+	for i < len(data) {
+		if c := data[i]; c < utf8.RuneSelf {
+			if letter := c|0x20 >= 'a' && c|0x20 <= 'z' || c == '_'; !letter && (i == 0 || !isDigit(c) && c != '\'') {
+				break
+			}
+			i++
+			continue
+		}
+		r, size := utf8.DecodeRune(data[i:])
+		if !unicode.IsLetter(r) && (i == 0 || !unicode.IsNumber(r) && !unicode.IsMark(r)) {
+			break
+		}
+		i += size
+	}
+	return i
+}
+
+func isIdentifier(s string) bool {
+	return s != "" && identifierLength([]byte(s)) == len(s)
+}
+
+// word skips space and reads an identifier. The result is empty if none is next.
+func (l *lexer) word() []byte {
+	l.space()
+	start := l.at
+	l.at += identifierLength(l.data[l.at:])
+	return l.data[start:l.at]
+}
+
+// keyword reads the next word if it is w, and not the start of a qualified name.
+func (l *lexer) keyword(w string) bool {
+	l.space()
+	start := l.at
+	if string(l.word()) == w && !l.atField() {
+		return true
+	}
+	l.at = start
+	return false
+}
+
+func (l *lexer) atField() bool {
+	return l.peek(0) == '.' && identifierLength(l.data[l.at+1:]) > 0
+}
+
+// qualified reads a dotted name, and returns it with its offset. Space may stand before a dot, not after.
+func (l *lexer) qualified() (string, int) {
+	l.space()
+	start := l.at
+	name := l.word()
+	for len(name) > 0 {
+		l.space()
+		if !l.atField() {
+			break
+		}
+		joined := l.at == start+len(name)
+		l.at++
+		if part := l.word(); joined {
+			name = l.data[start:l.at]
+		} else {
+			name = bytes.Join([][]byte{name, part}, []byte{'.'})
+		}
+	}
+	return string(name), start
+}
+
+// group skips a bracketed group if one is next. It stops at the end of the sentence if the group is not closed.
+func (l *lexer) group(opener, closer byte) {
+	if !l.take(opener) {
+		return
+	}
+	for depth := 1; depth > 0 && !l.atEnd() && !l.done(); {
+		switch l.peek(0) {
+		case '"':
+			l.quoted()
+			continue
+		case opener:
+			depth++
+		case closer:
+			depth--
+		case '.':
+			if l.peek(1) == '.' {
+				l.at++
+			}
+		}
+		l.at++
+	}
+}
+
+// atEnd skips space, and reports whether the full stop of a sentence is next.
+func (l *lexer) atEnd() bool {
+	l.space()
+	return l.peek(0) == '.' && isBlank(l.peek(1))
+}
+
+var stops = [256]bool{'.': true, '(': true, '"': true, '{': true}
+
+// finish skips the rest of a sentence. It reports whether the end is certain: after a symbol
+// the dot may be part of a notation's token, as in "x +. y", which only the compiler knows.
+func (l *lexer) finish() (certain bool) {
+	data := l.data
+	for {
+		i := l.at
+		for i < len(data) && !stops[data[i]] {
+			i++
+		}
+		if l.at = i; i == len(data) {
+			return true
+		}
+		switch c := data[i]; {
+		case c == '"':
+			l.quoted()
+		case c == '(' && l.peek(1) == '*':
+			l.comment()
+		case c == '{' && l.peek(1) == '{' && bytes.HasSuffix(data[:i], []byte("lp:")):
+			l.quotation()
+		case c == '.':
+			for l.peek(0) == '.' {
+				l.at++
+			}
+			if dots := l.at - i; dots != 2 && isBlank(l.peek(0)) {
+				return i == 0 || strings.IndexByte("+-*/<>=~!?@&^|%$#:", data[i-1]) < 0
+			}
+		default:
+			l.at++
+		}
+	}
+}
+
+// quotation skips Elpi's lp:{{ }}, inside which quotes and comments mean nothing to Rocq.
+func (l *lexer) quotation() {
+	depth := 0
+	for i := l.at; i+1 < len(l.data); i++ {
+		if c := l.data[i]; c == l.data[i+1] && (c == '{' || c == '}') {
+			i++
+			if c == '{' {
+				depth++
+			} else if depth--; depth == 0 {
+				l.at = i + 1
+				return
+			}
+		}
+	}
+	l.at++
+}

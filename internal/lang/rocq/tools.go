@@ -1,0 +1,141 @@
+package rocq
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/step"
+)
+
+// stageSet reads the subject of a step that takes many modules.
+func stageSet(job *step.Job) (*stage, *setRecord, error) {
+	set := &setRecord{}
+	if err := job.Record(job.ID, set); err != nil {
+		return nil, nil, err
+	}
+	s, err := newStage(job, set.Installation)
+	return s, set, err
+}
+
+// coqchk checks the workspace's modules in a closure again. Installed libraries are loaded, not checked.
+func coqchk(job *step.Job) error {
+	s, set, err := stageSet(job)
+	if err != nil {
+		return err
+	}
+	modules, err := s.closure(set.Modules)
+	if err != nil {
+		return err
+	}
+	args := []string{"-silent", "-o", "-Q", s.Path(neighbourDir), ""}
+	for _, m := range modules {
+		name, err := s.name(m)
+		if err != nil {
+			return err
+		}
+		if err := s.Link(m.Stem+".vo", path.Join(neighbourDir, logicalPath(name)+".vo")); err != nil {
+			return fmt.Errorf("staging %s: %w", name, err)
+		}
+		args = append(args, "-norec", name)
+		for _, flag := range slices.Concat(s.projects[m.Project].flags, m.Flags) {
+			if (flag == "-impredicative-set" || flag == "-indices-matter") && !slices.Contains(args, flag) {
+				args = append(args, flag)
+			}
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(s.projects)) {
+		for _, b := range s.projects[id].bindings {
+			if path.IsAbs(b.dir) {
+				args = append(args, "-Q", b.dir, b.logical)
+			}
+		}
+	}
+	var summary checkSummary
+	cmd := s.command(s.installation.Coqchk, ".", args)
+	cmd.Rewrite = summary.read
+	if err := s.Exec(cmd); err != nil {
+		return err
+	}
+	return summary.judge(job, set)
+}
+
+// A checkSummary is what coqchk says that the modules assume, by heading.
+type checkSummary struct {
+	started bool
+	heading string
+	assumed [][2]string
+}
+
+func (c *checkSummary) read(line string) (string, bool) {
+	text := strings.TrimSpace(line)
+	switch {
+	case text == "CONTEXT SUMMARY":
+		c.started = true
+	case !c.started:
+		return line, text != ""
+	case strings.HasPrefix(text, "* "):
+		c.heading, _, _ = strings.Cut(text[2:], ":")
+	case text != "" && c.heading != "" && c.heading != "Theory":
+		c.assumed = append(c.assumed, [2]string{c.heading, text})
+	}
+	return "", false
+}
+
+// judge lists the assumptions. An allowed name covers all that lies under it.
+func (c *checkSummary) judge(job *step.Job, set *setRecord) error {
+	if !c.started {
+		return errors.New("coqchk printed no summary")
+	}
+	var err error
+	for _, a := range c.assumed {
+		heading, name := a[0], a[1]
+		if set.CheckAxioms && !slices.ContainsFunc(set.Axioms, func(allowed string) bool { return allowed != "" && hasPrefix(name, allowed) }) {
+			fmt.Fprintf(job.Output, "error: %s is assumed and not allowed (%s)\n", name, heading)
+			err = step.ErrFailed
+		} else {
+			fmt.Fprintf(job.Output, "%s: %s\n", heading, name)
+		}
+	}
+	if err != nil {
+		fmt.Fprintln(job.Output, "  hint: prove it, or add it to allowed_axioms")
+	}
+	return err
+}
+
+// coqdoc makes a page for each module, and an index.
+func coqdoc(job *step.Job) error {
+	s, set, err := stageSet(job)
+	if err != nil {
+		return err
+	}
+	modules, err := step.Closure(job, set.Modules, func(*moduleRecord) []string { return nil })
+	if err != nil {
+		return err
+	}
+	const pages = "pages"
+	args := slices.Concat([]string{"--html", "--toc", "--interpolate", "--utf8", "-d", s.Path(pages)}, set.Flags)
+	var files []string
+	for _, m := range modules {
+		name, err := s.name(m)
+		if err != nil {
+			return err
+		}
+		// Laid out by logical name, each library needs one binding whatever the project's are.
+		file := logicalPath(name)
+		if top, _, nested := strings.Cut(file, "/"); nested && !slices.Contains(args, top) {
+			args = append(args, "-Q", top, top)
+		}
+		files = append(files, file+".v")
+		if err := errors.Join(s.Link(m.Source.Location(), inTree(file+".v")), s.Link(m.Stem+".glob", inTree(file+".glob"))); err != nil {
+			return err
+		}
+	}
+	if err := errors.Join(s.Mkdir(pages), s.Exec(s.command(s.installation.Coqdoc, ".", args, files))); err != nil {
+		return err
+	}
+	return s.PublishDir(pages, set.Output)
+}

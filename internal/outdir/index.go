@@ -1,0 +1,68 @@
+package outdir
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/plan"
+)
+
+// An Entry is what is remembered of a step between runs.
+type Entry struct {
+	Key, Goal, Module string
+	Files             []string
+	outputs           []string // relative to the workspace root, with the digests
+}
+
+// An index lists the steps of the manifest, and so all that Nyala may have made in nyala-out.
+// Its file has a line for each step, with tabs between fields and zero bytes inside lists.
+type index struct {
+	entries []Entry
+}
+
+func newIndex(p *plan.Plan) *index {
+	x := &index{entries: make([]Entry, len(p.Steps))}
+	for i, s := range p.Steps {
+		x.entries[i] = Entry{s.Key, s.Goal, s.Module, s.Files, slices.Concat(s.Outputs, s.Digests)}
+	}
+	return x
+}
+
+func (x *index) encode() []byte {
+	var b []byte
+	for _, e := range x.entries {
+		fields := []string{e.Key, e.Goal, e.Module, strings.Join(e.Files, "\x00"), strings.Join(e.outputs, "\x00")}
+		b = append(append(b, strings.Join(fields, "\t")...), '\n')
+	}
+	return b
+}
+
+// readIndex skips what is damaged. It never returns an output that Nyala could not have made.
+func readIndex(path string) *index {
+	data, _ := os.ReadFile(path) // with no index nothing is known to be ours
+	text := string(data)
+	x := &index{entries: make([]Entry, 0, strings.Count(text, "\n"))}
+	list := func(field string) []string {
+		if field == "" {
+			return nil
+		}
+		return strings.Split(field, "\x00")
+	}
+	for line := range strings.Lines(text) {
+		line, whole := strings.CutSuffix(line, "\n")
+		if f := strings.Split(line, "\t"); whole && len(f) == 5 && !strings.ContainsAny(f[0], `./\`) {
+			outputs := slices.DeleteFunc(list(f[4]), func(out string) bool { return !isOutput(out) })
+			x.entries = append(x.entries, Entry{f[0], f[1], f[2], list(f[3]), outputs})
+		}
+	}
+	return x
+}
+
+// Entries returns the steps of the manifest.
+func (d *Dir) Entries() []Entry {
+	if d.index == nil {
+		d.index = readIndex(d.path(indexFile))
+	}
+	return d.index.entries
+}

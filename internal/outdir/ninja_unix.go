@@ -1,0 +1,27 @@
+//go:build unix
+
+package outdir
+
+import (
+	"os"
+	"os/exec"
+	"syscall"
+)
+
+// ninjaStack is room for a chain of some million modules: Ninja recurses once for each link.
+const ninjaStack = 1 << 30
+
+// prepare has Ninja stop the compilers when we are interrupted, and hold the lock if we are killed.
+func prepare(cmd *exec.Cmd, lock *os.File) {
+	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	cmd.ExtraFiles = []*os.File{lock}
+}
+
+// widenStack raises the limit that Ninja inherits. The compilers inherit it too, so it is done only when needed.
+func widenStack() {
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(syscall.RLIMIT_STACK, &limit) == nil && limit.Cur < ninjaStack {
+		limit.Cur = min(limit.Max, ninjaStack)
+		_ = syscall.Setrlimit(syscall.RLIMIT_STACK, &limit) // most graphs fit without it
+	}
+}

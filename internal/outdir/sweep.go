@@ -1,0 +1,118 @@
+package outdir
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"sync"
+
+	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/parallel"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// removeOrphans removes what the next manifest does not make. That includes the stamp of every step whose key
+// has changed: if the key came back, the stamp would vouch for outputs that have been replaced since.
+func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
+	wanted := make(map[string]bool, 4*len(next.entries))
+	for _, e := range next.entries {
+		wanted[e.Key] = true
+		for _, out := range e.outputs {
+			wanted[out] = true
+		}
+	}
+	for _, m := range wiring.Markers {
+		wanted[path.Base(m.File)] = true
+	}
+	errs := []error{os.RemoveAll(d.path(tempDir))}
+	for _, dir := range []string{plan.StampDir, plan.GroupDir} {
+		entries, err := os.ReadDir(d.path(dir))
+		if err != nil {
+			errs = append(errs, remove(d.path(dir)))
+		}
+		for _, e := range entries {
+			if !wanted[e.Name()] {
+				errs = append(errs, os.RemoveAll(d.path(dir+"/"+e.Name())))
+			}
+		}
+	}
+	for _, e := range d.Entries() {
+		for _, out := range e.outputs {
+			if !wanted[out] {
+				errs = append(errs, d.removeOutput(out))
+			}
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// removeOutput removes an output, and the directories that it leaves empty.
+func (d *Dir) removeOutput(out string) error {
+	for dir := path.Dir(out); dir != plan.OutDir; dir = path.Dir(dir) {
+		if info, err := os.Lstat(d.abs(dir)); err != nil || !info.IsDir() {
+			return nil // it is gone, or a link would lead the removal elsewhere
+		}
+	}
+	if err := os.RemoveAll(d.abs(out)); err != nil {
+		return err
+	}
+	for dir := path.Dir(out); dir != plan.OutDir && os.Remove(d.abs(dir)) == nil; {
+		dir = path.Dir(dir)
+	}
+	return nil
+}
+
+// distrustTampered makes a step run again if one of its outputs was written after its stamp.
+// Ninja would take such a file for a fresh one.
+func (d *Dir) distrustTampered() error {
+	entries := d.Entries()
+	var mu sync.Mutex
+	var errs []error
+	stamps := d.path(plan.StampDir) + string(filepath.Separator)
+	parallel.For(len(entries), func(i int) {
+		stamp := host.StampOf(stamps + entries[i].Key)
+		for _, out := range entries[i].outputs {
+			if stamp.Exists() && host.StampOf(d.abs(out)).Changed > stamp.Changed {
+				mu.Lock()
+				errs = append(errs, remove(stamps+entries[i].Key))
+				mu.Unlock()
+				return
+			}
+		}
+	})
+	return errors.Join(errs...)
+}
+
+// Clean removes all that Nyala made, and closes d. What others put into nyala-out stays.
+func (d *Dir) Clean() error {
+	steps, err := d.acquire(stepsLock, os.O_RDWR)
+	if err != nil {
+		return errors.Join(err, d.Close())
+	}
+	errs := []error{d.WithdrawEditorFiles(), remove(d.path(snapshotFile)), os.RemoveAll(d.path(plan.StampDir))}
+	for _, e := range d.Entries() {
+		for _, out := range e.outputs {
+			errs = append(errs, d.removeOutput(out))
+		}
+	}
+	for _, file := range []string{plan.EntryFile, ".gitignore", ".ninja_log", ".ninja_deps", ".ninja_lock"} {
+		errs = append(errs, remove(d.path(file)))
+	}
+	made := host.StampOf(d.path(madeFile)).Exists()
+	if err := errors.Join(append(errs, steps.Close(), d.Close())...); err != nil {
+		return err
+	}
+	if err := os.RemoveAll(d.path(plan.StateDir)); err != nil {
+		return err
+	}
+	// A directory that the user made marks the workspace's root.
+	if left, _ := os.ReadDir(d.path(".")); len(left) > 0 {
+		fmt.Fprintf(d.messages, "nyala: kept %s, which Nyala does not know\n", workspace.Join(plan.OutDir, left[0].Name()))
+	} else if made {
+		return os.Remove(d.path("."))
+	}
+	return nil
+}
