@@ -33,7 +33,7 @@ func (a *app) whyCommand() *cobra.Command {
 			for _, m := range to {
 				wanted[m] = true
 			}
-			chain := graph.Chain(from, func(imp *graph.Import) bool { return wanted[imp.Module] || imp.To == file })
+			chain := graph.Search(from, func(imp *graph.Import) bool { return wanted[imp.Module] || imp.To == file })
 			if chain == nil && err != nil {
 				return err
 			} else if chain == nil {

@@ -8,8 +8,13 @@ type Link struct {
 	Import   *Import
 }
 
-// Chain returns a shortest chain of imports that leads from one of some modules to a wanted import, or nil.
-func Chain(from []*Module, wanted func(*Import) bool) []Link {
+// Chain returns a shortest chain of imports that leads from one module to another, or nil.
+func Chain(from, to *Module) []Link {
+	return Search([]*Module{from}, func(imp *Import) bool { return imp.Module == to })
+}
+
+// Search returns a shortest chain of imports that leads from one of some modules to a wanted import, or nil.
+func Search(from []*Module, wanted func(*Import) bool) []Link {
 	return shortestChain(from, wanted, func(*Module) bool { return true })
 }
 
