@@ -30,6 +30,7 @@ type app struct {
 	stdout, stderr io.Writer
 	settings       []settingFlag
 	started        bool // the command line was understood
+	moved          bool // -C was given
 }
 
 // A usageError is a wrong call.
@@ -88,6 +89,7 @@ func (a *app) changeDirectory(args []string) ([]string, error) {
 			}
 			dir, args = args[0], args[1:]
 		}
+		a.moved = true
 		if err := os.Chdir(dir); err != nil {
 			return nil, usageError{err}
 		}
@@ -116,7 +118,7 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 	root.AddCommand(
 		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.cleanCommand(),
 		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
-		a.stepCommand(), a.refreshCommand(),
+		a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(),
 	)
 	return root
 }

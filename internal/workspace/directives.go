@@ -28,7 +28,11 @@ func (w *Workspace) readSettings(d *Dir, entries []fs.DirEntry) (generated []str
 		directives = w.directiveLines(d.Path, Join(d.Path, SettingsFile))
 	}
 	names := "BUILD.bazel,BUILD"
-	if set := d.Settings.Value("build_file_name"); set != "" {
+	inherited := d.Settings
+	if d.Path == "." {
+		inherited = inherited.with(w.options.Directives)
+	}
+	if set := inherited.Value("build_file_name"); set != "" {
 		names = set
 	}
 	for _, name := range strings.Split(names, ",") {

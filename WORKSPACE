@@ -1,0 +1,5 @@
+workspace(name = "nyala")
+
+load("//rules:repositories.bzl", "nyala_repositories")
+
+nyala_repositories()

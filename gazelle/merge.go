@@ -1,0 +1,46 @@
+package gazelle
+
+import (
+	"slices"
+
+	"github.com/bazelbuild/bazel-gazelle/rule"
+	"github.com/bazelbuild/buildtools/build"
+)
+
+// A replacing value takes the place of the old one, less the items that are marked to be kept.
+// Gazelle's own merge treats a list as a set, which would reorder flags and drop a repeated one.
+type replacing struct {
+	value any
+}
+
+func (r replacing) BzlExpr() build.Expr { return rule.ExprFromValue(r.value) }
+
+func (r replacing) Merge(old build.Expr) build.Expr {
+	merged := r.BzlExpr()
+	list, isList := merged.(*build.ListExpr)
+	oldList, wasList := old.(*build.ListExpr)
+	if !isList || !wasList {
+		return merged
+	}
+	var plain []string
+	var kept []build.Expr
+	for _, item := range oldList.List {
+		if text, ok := item.(*build.StringExpr); rule.ShouldKeep(item) {
+			kept = append(kept, item)
+		} else if ok {
+			plain = append(plain, text.Value)
+		}
+	}
+	// The user's comments and line breaks stay for as long as the items do.
+	if want := build.Strings(list); slices.Equal(plain, want) || slices.Equal(build.Strings(oldList), want) {
+		return old
+	}
+	list.List = append(list.List, kept...)
+	return list
+}
+
+// attrKept reports whether an attribute is marked to be kept.
+func attrKept(r *rule.Rule, key string) bool {
+	comments := r.AttrComments(key)
+	return comments != nil && rule.ShouldKeep(&build.Ident{Comments: *comments})
+}

@@ -1,0 +1,86 @@
+package gazelle
+
+import (
+	"cmp"
+	"path"
+	"strconv"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/target"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// An identity tells which target a rule is, whatever its name.
+type identity struct {
+	kind, key string
+}
+
+// identity returns a target's identity as a rule of its package would state it.
+func (l *layout) identity(p *placed) identity {
+	switch key := p.Attrs[l.kinds[p.Kind].Key].(type) {
+	case target.Ref:
+		return identity{p.Kind, strings.TrimPrefix(l.label(key, p.pkg.dir), ":")}
+	case string:
+		return identity{p.Kind, key}
+	}
+	return identity{kind: p.Kind}
+}
+
+// name names some of a package's targets. An existing rule keeps its name, and a new one gets a free name.
+func (l *layout) name(pkg *bazelPackage, keyedByTarget bool) {
+	file := pkg.existing
+	var unmatched []*placed
+	for _, p := range pkg.targets {
+		if _, byTarget := p.Attrs[l.kinds[p.Kind].Key].(*target.Target); byTarget != keyedByTarget {
+			continue
+		}
+		id := l.identity(p)
+		file.wanted[id] = true
+		for _, name := range file.rules[id] {
+			if p.name == "" || name == p.Name {
+				p.name = name
+			}
+		}
+		if p.name == "" {
+			unmatched = append(unmatched, p)
+		}
+		file.taken[p.name] = true
+	}
+	// The name of a rule that is about to go is free: a second run would otherwise differ from a fresh one.
+	for id, names := range file.rules {
+		if _, byTarget := file.keyedByRule[id]; byTarget == keyedByTarget && !file.wanted[id] {
+			for _, name := range names {
+				if file.removable[name] {
+					delete(file.taken, name)
+				}
+			}
+		}
+	}
+	for _, p := range unmatched {
+		if l.ignored(pkg.dir) {
+			l.ws.Diags.Warnf(diag.Pos{File: file.path}, "this file is ignored by Gazelle, and has no %s called %s", p.Kind, p.Name).
+				Hintf("write it by hand, or exclude its source")
+		}
+		p.name = l.freeName(p, file.taken)
+		file.taken[p.name] = true
+	}
+}
+
+// freeName returns the name that a target would like, or else that name with its language, and then a number.
+func (l *layout) freeName(p *placed, taken map[string]bool) string {
+	rel, _ := workspace.Below(p.pkg.dir, p.Dir)
+	base := strings.Map(func(r rune) rune {
+		if r == ':' || r == '\\' || r <= ' ' {
+			return '_'
+		}
+		return r
+	}, path.Join(rel, p.Name))
+	name := base
+	for n := 1; taken[name]; n++ {
+		if name = base + "_" + cmp.Or(l.kinds[p.Kind].language, "file"); n > 1 {
+			name += strconv.Itoa(n)
+		}
+	}
+	return name
+}

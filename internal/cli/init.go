@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nyala/nyala/internal/bazelfiles"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+func (a *app) initCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "init",
+		Short:   "Add Nyala and //:gazelle to MODULE.bazel, WORKSPACE and the root BUILD file",
+		Example: "  nyala init --local ../nyala && bazel run //:gazelle && bazel build //...",
+		Args:    cobra.NoArgs,
+	}
+	local := cmd.Flags().String("local", "", "take Nyala from the checkout at `PATH` (default: the one that this command was built from)")
+	cmd.RunE = func(*cobra.Command, []string) error {
+		root, checkout := a.root(), *local
+		if checkout != "" && !isCheckout(a.absolute(checkout)) {
+			return usagef("%s is not a checkout of Nyala", checkout)
+		} else if checkout != "" && !filepath.IsAbs(checkout) {
+			checkout = workspace.Rel(root, a.absolute(checkout))
+		}
+		done, err := bazelfiles.Init(root, filepath.ToSlash(checkout))
+		if errors.Is(err, bazelfiles.ErrNoCheckout) {
+			if checkout = ownCheckout(); !isCheckout(checkout) {
+				return usagef("Nyala is in no registry: give the path of a checkout with --local")
+			}
+			done, err = bazelfiles.Init(root, filepath.ToSlash(checkout))
+		}
+		if err != nil {
+			return err
+		}
+		next := "next: bazel run //:gazelle"
+		if done.OwnGazelle {
+			next = `next: add "@nyala//gazelle" to the languages of the gazelle_binary that //:gazelle runs`
+		}
+		return a.printLines(append(a.wrote(root, done.Written), next))
+	}
+	return cmd
+}
+
+// wrote returns a line for each file that a command wrote.
+func (a *app) wrote(root string, files []string) []string {
+	lines := make([]string, len(files))
+	for i, file := range files {
+		lines[i] = fmt.Sprint("wrote ", workspace.Rel(a.dir, filepath.Join(root, file)))
+	}
+	return lines
+}
+
+// ownCheckout returns where this program's source lay when it was compiled.
+func ownCheckout() string {
+	_, file, _, _ := runtime.Caller(0)
+	return strings.TrimSuffix(file, "/internal/cli/init.go")
+}
+
+func isCheckout(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, "rules", "private", "runner"))
+	return err == nil && filepath.IsAbs(dir)
+}

@@ -1,0 +1,176 @@
+package testkit
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// A Bazel runs one Bazel server in a workspace, with downloads disabled and a local registry.
+type Bazel struct {
+	*Workspace
+	Major   int
+	Scratch string // holds the output base and the stand-ins for modules
+	startup []string
+}
+
+// BazelMajor returns the major version of the Bazel on PATH, or 0.
+var BazelMajor = sync.OnceValue(func() int {
+	out, _ := exec.Command("bazel", "--version").Output() // no Bazel, no version
+	var major int
+	_, _ = fmt.Sscanf(string(out), "bazel %d", &major)
+	return major
+})
+
+// NewBazel runs nyala init in a workspace and writes its .bazelrc. Bazel 7 uses bzlmod, and Bazel 4 WORKSPACE.
+// The server is shut down when the test ends.
+func NewBazel(t testing.TB, w *Workspace) *Bazel {
+	t.Helper()
+	b := StartBazel(t, w)
+	w.Nyala("init", "--local", Checkout()).Passes()
+	return b
+}
+
+// StartBazel is NewBazel for a workspace that has its own Bazel files.
+func StartBazel(t testing.TB, w *Workspace) *Bazel {
+	t.Helper()
+	Need(t, "bazel", "go")
+	b := &Bazel{Workspace: w, Major: BazelMajor(), Scratch: t.TempDir()}
+	b.startup = []string{
+		"--nohome_rc", "--output_base=" + filepath.Join(b.Scratch, "output"), "--max_idle_secs=600",
+		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"), "--host_jvm_args=-XX:TieredStopAtLevel=1",
+	}
+	lines := []string{"build --nosandbox_debug --noshow_progress --show_result=0", "test --test_output=errors"}
+	if b.Major >= 7 {
+		lines = append(lines, b.offlineModules()...)
+	} else {
+		lines = append(lines, b.offlineRepositories()...)
+	}
+	w.Write(".bazelrc", strings.Join(lines, "\n")+"\n")
+	t.Cleanup(func() {
+		b.Bazel("shutdown")
+		// Bazel leaves directories that cannot be written, and so not emptied.
+		_ = filepath.WalkDir(b.Scratch, func(path string, e fs.DirEntry, err error) error {
+			if err == nil && e.IsDir() {
+				return os.Chmod(path, 0o755)
+			}
+			return nil
+		})
+	})
+	return b
+}
+
+// StandIn writes a directory of files in place of a repository that cannot be downloaded, and returns its path.
+func (b *Bazel) StandIn(name string, files map[string]string) string {
+	dir := &Workspace{T: b.T, Dir: filepath.Join(b.Scratch, name)}
+	for file, text := range files {
+		dir.Write(file, text)
+	}
+	return dir.Dir
+}
+
+// offlineModules stands in for the modules that Bazel and Nyala name, and that these builds load nothing from.
+func (b *Bazel) offlineModules() []string {
+	lines := []string{
+		"common --registry=file://" + b.StandIn("registry", map[string]string{"bazel_registry.json": "{}"}),
+		"common --repository_disable_download --lockfile_mode=off --noenable_workspace",
+		"common --override_module=rules_shell=/usr/share/bazel/rules/shell",
+	}
+	for _, name := range []string{"apple_support", "buildozer", "protobuf", "zlib"} {
+		dir := b.StandIn(name, map[string]string{"MODULE.bazel": fmt.Sprintf("module(name = %q)\n", name)})
+		lines = append(lines, "common --override_module="+name+"="+dir)
+	}
+	return lines
+}
+
+// offlineRepositories stands in for what Bazel 4 loads to resolve a toolchain or to run a test.
+func (b *Bazel) offlineRepositories() []string {
+	forward := func(rules ...string) (text string) {
+		for _, rule := range rules {
+			text += fmt.Sprintf("def %s(**kwargs):\n    native.%[1]s(**kwargs)\n", rule)
+		}
+		return text
+	}
+	repositories := map[string]map[string]string{
+		"rules_cc": {"cc/BUILD": "", "cc/defs.bzl": forward("cc_binary", "cc_import", "cc_library", "cc_test", "cc_toolchain", "cc_toolchain_suite")},
+		"rules_java": {"java/BUILD": "", "java/defs.bzl": forward(
+			"java_binary", "java_import", "java_library", "java_runtime", "java_test", "java_toolchain")},
+		"remote_coverage_tools": {
+			"nothing.sh": "#!/bin/sh\n",
+			"BUILD": `[filegroup(name = name, srcs = ["nothing.sh"], visibility = ["//visibility:public"])` +
+				` for name in ["coverage_report_generator", "lcov_merger"]]` + "\n",
+		},
+	}
+	lines := []string{"common --experimental_repository_disable_download"}
+	for name, files := range repositories {
+		files["WORKSPACE"] = ""
+		lines = append(lines, "common --override_repository="+name+"="+b.StandIn(name, files))
+	}
+	return lines
+}
+
+// Bazel runs a Bazel command.
+func (b *Bazel) Bazel(args ...string) *Result {
+	b.T.Helper()
+	cmd := b.Command("bazel", slices.Concat(b.startup, args)...)
+	// Go's build cache must stay where it is, or Nyala's tools are compiled from nothing.
+	cmd.Env = slices.Concat(os.Environ(), []string{"GOPROXY=off"}, b.Env)
+	return b.finish(cmd)
+}
+
+// An Action is one entry of Bazel's execution log.
+type Action struct {
+	Mnemonic        string
+	ProgressMessage string
+	Runner          string
+	CommandArgs     []string
+}
+
+// Actions runs a build or a test, and also returns the actions that the local cache of actions did not spare.
+func (b *Bazel) Actions(command string, args ...string) (*Result, []Action) {
+	b.T.Helper()
+	log := filepath.Join(b.Scratch, "execution.json")
+	result := b.Bazel(append([]string{command, "--execution_log_json_file=" + log}, args...)...)
+	f, err := os.Open(log)
+	if err != nil {
+		b.T.Fatalf("%v: %s", err, result)
+	}
+	defer f.Close()
+	var actions []Action
+	for decoder := json.NewDecoder(f); ; {
+		var a Action
+		if err := decoder.Decode(&a); errors.Is(err, io.EOF) {
+			return result, actions
+		} else if err != nil {
+			b.T.Fatalf("%v", err)
+		}
+		actions = append(actions, a)
+	}
+}
+
+// Rebuilds builds targets, and fails the test unless the actions with a mnemonic that ran are exactly those for some subjects.
+// A subject is the name of an action's record up to the first dot, which is usually its target's.
+func (b *Bazel) Rebuilds(targets, mnemonic string, subjects ...string) {
+	b.T.Helper()
+	result, actions := b.Actions("build", strings.Fields(targets)...)
+	result.Passes()
+	var ran []string
+	for _, a := range actions {
+		if a.Mnemonic == mnemonic {
+			subject, _, _ := strings.Cut(filepath.Base(a.CommandArgs[3]), ".")
+			ran = append(ran, subject)
+		}
+	}
+	if slices.Sort(ran); !slices.Equal(ran, slices.Sorted(slices.Values(subjects))) {
+		b.T.Fatalf("%s ran for %q, want %q: %s", mnemonic, ran, subjects, result)
+	}
+}

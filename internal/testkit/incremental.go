@@ -1,0 +1,179 @@
+package testkit
+
+import (
+	"flag"
+	"maps"
+	"os"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/bazelbuild/buildtools/build"
+	"github.com/bazelbuild/buildtools/labels"
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/nyala/nyala/internal/plan"
+)
+
+// A Dialect writes a Project in one language.
+type Dialect struct {
+	// Render returns the text of every file of the workspace. An import of a deleted module stays an import.
+	Render func(p *Project) map[string]string
+	// Env is added to the environment; usually a PATH with a double of the compiler.
+	Env []string
+	// Projects is how many projects to try, and Edits how many edits to make to each.
+	Projects, Edits int
+}
+
+// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict and the
+// outputs of a clean one, and that updated BUILD files say what fresh ones do. The seed is fixed: the flags
+// -rapid.seed and -rapid.checks choose other projects, and more. It sets flags, so the test must not be parallel.
+func Incremental(t *testing.T, d Dialect) {
+	Need(t, "ninja")
+	defaultFlags(t, map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(d.Projects), "rapid.nofailfile": "true", "rapid.shrinktime": "5s"})
+	template := NewWorkspace(t)
+	verdicts := map[bool]int{}
+	rapid.Check(t, func(rt *rapid.T) {
+		workspace := func() *Workspace {
+			dir, err := os.MkdirTemp(template.Dir, "")
+			w := &Workspace{T: rt, Dir: dir, Env: d.Env, nyala: template.nyala}
+			w.must(err)
+			w.Write("MODULE.bazel", "")
+			return w
+		}
+		e := &editor{t: rt, Project: &Project{Packages: []Package{{Dir: "pa", Root: "ra"}, {Dir: "pb", Root: "rb"}}}}
+		for i := range 5 {
+			e.add(i / 3)
+		}
+		live, files := workspace(), map[string]string{}
+		var history []*Project
+		for step := range d.Edits + 1 {
+			var date time.Time
+			if step > 0 {
+				// Adding the step spreads the kinds, where the generator favours small numbers.
+				kind := editKinds[(e.pick(len(editKinds), "edit")+5*step)%len(editKinds)]
+				rt.Logf("edit %d: %s", step, kind)
+				switch e.edit(kind); kind {
+				case "older copy":
+					e.Project, date = history[e.pick(len(history), "copy")].clone(), time.Unix(1e9, 0)
+				case "future date":
+					date = time.Now().AddDate(50, 0, 0)
+				}
+			}
+			history = append(history, e.clone())
+			next := d.Render(e.Project)
+			live.sync(files, next, date)
+			files = next
+			clean := workspace()
+			clean.sync(nil, files, time.Time{})
+			verdicts[compareBuilds(live, clean, step%2 == 1)]++
+			compareBuildFiles(live, clean)
+			live.must(os.RemoveAll(clean.Dir))
+		}
+	})
+	t.Logf("%d builds passed and %d failed, as their clean builds did", verdicts[true], verdicts[false])
+	if !t.Failed() && (verdicts[true] == 0 || verdicts[false] == 0) {
+		t.Error("the edits must lead to both verdicts")
+	}
+}
+
+// defaultFlags sets, for one test, the flags that the command line does not.
+func defaultFlags(t *testing.T, values map[string]string) {
+	for name, value := range values {
+		f := flag.Lookup(name)
+		if old := f.Value.String(); old == f.DefValue && f.Value.Set(value) == nil {
+			t.Cleanup(func() { _ = f.Value.Set(old) })
+		}
+	}
+}
+
+// sync writes the files that differ, with a date unless it is zero, and removes those that are gone.
+func (w *Workspace) sync(old, files map[string]string, date time.Time) {
+	for file := range old {
+		if _, stays := files[file]; !stays {
+			w.Remove(file)
+		}
+	}
+	for file, text := range files {
+		if before, existed := old[file]; !existed || before != text {
+			w.Write(file, text)
+			w.must(os.Chtimes(w.Path(file), date, date))
+		}
+	}
+}
+
+// compareBuilds returns the verdict. With plain set, the incremental build is started by Ninja itself.
+func compareBuilds(live, clean *Workspace, plain bool) bool {
+	command := []string{"nyala", "build", "-k"}
+	if _, err := os.Stat(live.Path(plan.Out(plan.EntryFile))); plain && err == nil {
+		command = []string{"ninja", "-C", plan.OutDir, "-k", "0"}
+	}
+	got, want := live.Run(command[0], command[1:]...), clean.Nyala("build", "-k")
+	if got.Code > 1 || want.Code > 1 || (got.Code == 0) != (want.Code == 0) {
+		live.T.Fatalf("the verdicts differ.\nincremental: %s\nclean: %s", got, want)
+	}
+	isOutput := func(file string) bool {
+		rel, ok := strings.CutPrefix(file, plan.OutDir+"/")
+		return ok && rel[0] != '.' && rel != plan.EntryFile
+	}
+	have, fresh := live.Files(isOutput), clean.Files(isOutput)
+	if want.Code != 0 {
+		// What waits for a failed step is not built, and its old outputs stay for when it is mended.
+		maps.DeleteFunc(have, func(file, _ string) bool { _, made := fresh[file]; return !made })
+	}
+	if diff := cmp.Diff(fresh, have); diff != "" {
+		live.T.Fatalf("the outputs differ (-clean +incremental):\n%s\n%s", diff, got)
+	}
+	if want.Code == 0 {
+		live.Run(command[0], command[1:]...).Passes().Ran()
+	}
+	return want.Code == 0
+}
+
+func compareBuildFiles(live, clean *Workspace) {
+	got, want := live.Nyala("gazelle"), clean.Nyala("gazelle")
+	if got.Code != want.Code {
+		live.T.Fatalf("the verdicts differ.\nupdate: %s\nfresh: %s", got, want)
+	}
+	if diff := cmp.Diff(clean.statements(), live.statements()); diff != "" && want.Code == 0 {
+		live.T.Fatalf("the BUILD files differ (-fresh +updated):\n%s", diff)
+	}
+}
+
+// statements lists what the BUILD files say, leaving out what an update keeps on purpose: the order of
+// the rules, and their names. Each label of a rule is replaced by the rule's package, kind and source.
+func (w *Workspace) statements() []string {
+	parsed, meaning := map[string]*build.File{}, map[labels.Label]string{}
+	for file, text := range w.BuildFiles() {
+		f, err := build.ParseBuild(file, []byte(text))
+		w.must(err)
+		pkg := path.Dir("/" + file)[1:]
+		parsed[pkg] = f
+		for _, r := range f.Rules("") {
+			meaning[labels.Label{Package: pkg, Target: r.Name()}] = pkg + " " + r.Kind() + " " + r.AttrString("src")
+			r.DelAttr("name")
+		}
+	}
+	var all []string
+	for pkg, f := range parsed {
+		for _, stmt := range f.Stmt {
+			build.Walk(stmt, func(e build.Expr, _ []build.Expr) {
+				if text, ok := e.(*build.StringExpr); ok && strings.IndexAny(text.Value, ":/") == 0 {
+					if m, known := meaning[labels.ParseRelative(text.Value, pkg)]; known {
+						*text = build.StringExpr{Value: m}
+					}
+				}
+			})
+			if call, ok := stmt.(*build.CallExpr); ok {
+				build.SortStringList(build.NewRule(call).Attr("deps"))
+			}
+			all = append(all, pkg+": "+build.FormatString(stmt))
+		}
+	}
+	slices.Sort(all)
+	return all
+}

@@ -1,0 +1,56 @@
+"""Finds the Rocq compiler that is installed on this machine."""
+
+load("//rules/private:host.bzl", "exists", "find_tool", "path_list", "write_toolchain")
+
+_TOOL_VARIABLES = [
+    "CAML_LD_LIBRARY_PATH",
+    "COQCORELIB",
+    "COQLIB",
+    "OCAMLFIND_CONF",
+    "OCAMLLIB",
+    "OCAMLPATH",
+    "ROCQLIB",
+    "ROCQRUNTIMELIB",
+]
+
+def _configuration(ctx, compiler):
+    command = [compiler, "compile"] if compiler.endswith("/rocq") else [compiler]
+    lines = ctx.execute(command + ["-config"]).stdout.splitlines()
+    return dict([line.split("=", 1) for line in lines if "=" in line])
+
+def _library_roots(ctx):
+    """Returns the variables that name the directories of libraries, with the XDG ones folded in, and those directories."""
+    shared = path_list(ctx, "XDG_DATA_HOME") or [home + "/.local/share" for home in path_list(ctx, "HOME")]
+    shared += path_list(ctx, "XDG_DATA_DIRS") or ["/usr/local/share", "/usr/share"]
+    roots = {
+        "COQPATH": path_list(ctx, "COQPATH") + [directory + "/coq" for directory in shared],
+        "ROCQPATH": path_list(ctx, "ROCQPATH"),
+    }
+    roots = {name: [root for root in listed if exists(ctx, root)] for name, listed in roots.items()}
+    return {name: ":".join(listed) for name, listed in roots.items() if listed}, roots["ROCQPATH"] + roots["COQPATH"]
+
+def _impl(ctx):
+    directories = path_list(ctx, "COQBIN")
+    compiler = find_tool(ctx, "coqc", directories) or find_tool(ctx, "rocq", directories)
+    env, watched = _library_roots(ctx)
+    env.update({name: ctx.os.environ[name] for name in _TOOL_VARIABLES if ctx.os.environ.get(name)})
+    if compiler:
+        configuration = _configuration(ctx, compiler)
+        watched.append(compiler)
+        for key, parts in [("COQLIB", ["theories", "user-contrib"]), ("COQCORELIB", ["plugins", "rocqworker"])]:
+            watched += [configuration[key].rstrip("/") + "/" + part for part in parts if key in configuration]
+    write_toolchain(
+        ctx,
+        bzl = Label("//rules/private/rocq:toolchain.bzl"),
+        kind = "rocq_toolchain",
+        attrs = {"compiler_path": compiler, "env": env},
+        watched_attr = "files",
+        watched = watched,
+        patterns = ["**/*.vo", "**/*.cmxs", "**/*.elpi"],
+    )
+
+rocq_host_repository = repository_rule(
+    implementation = _impl,
+    environ = _TOOL_VARIABLES + ["COQBIN", "COQPATH", "HOME", "PATH", "ROCQPATH", "XDG_DATA_DIRS", "XDG_DATA_HOME"],
+    local = True,
+)

@@ -1,0 +1,71 @@
+"""The rules that take many modules."""
+
+load("//rules/private:steps.bzl", "RUNNER_ATTRS", "run_step", "write_record")
+load(":module.bzl", "gather")
+load(":providers.bzl", "RocqInfo", "RocqProjectInfo", "RocqStagingInfo")
+load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+
+_ATTRS = dict(
+    RUNNER_ATTRS,
+    deps = attr.label_list(providers = [RocqInfo, RocqStagingInfo], doc = "Modules and libraries."),
+    project = attr.label(providers = [RocqProjectInfo], doc = "The project that Gazelle keeps this target for. Without it, Gazelle leaves the target alone."),
+)
+
+def _set_record(ctx, suffix, deps, **fields):
+    toolchain = ctx.toolchains[TOOLCHAIN_TYPE]
+    modules = [member.record.path for member in deps.members]
+    record = write_record(ctx, suffix, dict(fields, installation = toolchain.inventory.path, modules = modules))
+    return record, depset([toolchain.inventory], transitive = [toolchain.files, deps.support])
+
+def _library_impl(ctx):
+    deps = gather(ctx.attr.deps)
+    checked = ctx.actions.declare_file(ctx.label.name + ".coqchk")
+    record, support = _set_record(ctx, "coqchk", deps)
+    run_step(ctx, "rocq", "coqchk", record, [support, deps.objects], "RocqCheck", ctx.label, stamp = checked)
+
+    pages = ctx.actions.declare_directory(ctx.label.name + ".html")
+    record, support = _set_record(ctx, "coqdoc", deps, output = pages.path, flags = ctx.attr.coqdoc_flags)
+    sources = [file for member in deps.members for file in [member.src, member.glob]]
+    run_step(ctx, "rocq", "coqdoc", record, [support] + sources, "RocqDoc", ctx.label, [pages])
+    return [
+        DefaultInfo(files = depset(transitive = [dep[DefaultInfo].files for dep in ctx.attr.deps])),
+        OutputGroupInfo(coqchk = [checked], coqdoc = [pages], vok = deps.vok, vos = deps.quick_objects),
+        RocqInfo(objects = deps.objects, quick_objects = deps.quick_objects),
+        RocqStagingInfo(members = deps.members, support = deps.support),
+    ]
+
+rocq_library = rule(
+    implementation = _library_impl,
+    doc = """Many modules as one target, usually a whole project.
+
+Its output groups are `vos`, `vok`, `coqchk` and `coqdoc`, which makes the directory `NAME.html`.""",
+    attrs = dict(_ATTRS, coqdoc_flags = attr.string_list(doc = "Further flags for coqdoc.")),
+    toolchains = [TOOLCHAIN_TYPE],
+    provides = [RocqInfo],
+)
+
+def _test_impl(ctx):
+    deps = gather(ctx.attr.deps)
+    strict = ctx.attr.forbid_axioms or bool(ctx.attr.allowed_axioms)
+    record, support = _set_record(ctx, "coqchk", deps, check_axioms = strict, axioms = ctx.attr.allowed_axioms)
+    script = ctx.actions.declare_file(ctx.label.name + ".sh")
+    ctx.actions.write(script, "#!/bin/sh\nexec ./.nyala/runner rocq coqchk .nyala/record\n", is_executable = True)
+
+    # Records name files by their paths in the execution root, so the runfiles repeat those.
+    links = {file.path: file for file in depset(transitive = [support, deps.objects]).to_list()}
+    links.update({".nyala/record": record, ".nyala/runner": ctx.executable._runner})
+    return [DefaultInfo(executable = script, runfiles = ctx.runfiles(symlinks = links))]
+
+rocq_test = rule(
+    implementation = _test_impl,
+    doc = """Runs coqchk on modules and on all that they require from the workspace, and lists what they assume.
+
+An `Admitted` proof counts as an axiom, and so does a definition that was accepted with a check turned off.""",
+    attrs = dict(
+        _ATTRS,
+        allowed_axioms = attr.string_list(doc = "Full names, or prefixes of them, that may be assumed. Any other fails the test."),
+        forbid_axioms = attr.bool(doc = "Fails on any assumption that is not allowed, even if `allowed_axioms` is empty."),
+    ),
+    test = True,
+    toolchains = [TOOLCHAIN_TYPE],
+)

@@ -1,0 +1,25 @@
+"""The providers of the Rocq rules."""
+
+RocqInfo = provider(
+    doc = "Compiled Rocq modules.",
+    fields = {
+        "objects": "A depset of the `.vo` files of the modules and of all that they require.",
+        "quick_objects": "The same for `.vos` files.",
+    },
+)
+
+RocqStagingInfo = provider(
+    doc = "What the step runner needs to stage some modules.",
+    fields = {
+        "members": "A list with a struct for each module that depending on the target gives: record, project, src and glob.",
+        "support": "A depset of the records, and of the plugins, of the modules and of all that they require.",
+    },
+)
+
+RocqProjectInfo = provider(
+    doc = "The settings that the modules of a project share.",
+    fields = {
+        "record": "The File with the directory and the flags.",
+        "roster": "The File that lists the modules. It is apart, so that adding a module compiles no other again.",
+    },
+)

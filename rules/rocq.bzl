@@ -1,0 +1,14 @@
+"""Rules for Rocq, formerly Coq."""
+
+load("//rules/private/rocq:library.bzl", _rocq_library = "rocq_library", _rocq_test = "rocq_test")
+load("//rules/private/rocq:module.bzl", _rocq_module = "rocq_module")
+load("//rules/private/rocq:project.bzl", _rocq_project = "rocq_project")
+load("//rules/private/rocq:providers.bzl", _RocqInfo = "RocqInfo")
+load("//rules/private/rocq:toolchain.bzl", _rocq_toolchain = "rocq_toolchain")
+
+RocqInfo = _RocqInfo
+rocq_library = _rocq_library
+rocq_module = _rocq_module
+rocq_project = _rocq_project
+rocq_test = _rocq_test
+rocq_toolchain = _rocq_toolchain
