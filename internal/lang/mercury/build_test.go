@@ -50,7 +50,7 @@ func build(t *testing.T, root string, p *plan.Plan) string {
 	t.Helper()
 	makers := map[string]*plan.Step{}
 	for _, s := range p.Steps {
-		for _, output := range s.Outputs {
+		for _, output := range slices.Concat(s.Outputs, s.Digests) {
 			makers[output] = s
 		}
 	}
@@ -80,7 +80,7 @@ func build(t *testing.T, root string, p *plan.Plan) string {
 		}, Language.Run); err != nil {
 			return fmt.Sprintf("%s of %s: %v\n%s", s.Action, s.Module, err, &output)
 		}
-		for _, file := range s.Outputs {
+		for _, file := range slices.Concat(s.Outputs, s.Digests) {
 			check(t, atomicfile.Copy(file, filepath.Join(root, file)))
 		}
 	}

@@ -163,10 +163,18 @@ func (p *planner) addUnit(u *unit) {
 	short, full := p.plan.Record("source/"+u.path, alone), p.plan.Record("module/"+u.path, whole)
 	facts := p.toolchain.libraryFacts(flags)
 	add := func(action string, record *plan.Record, sources, built []string, groups ...*plan.Group) {
-		p.plan.Add(&plan.Step{
-			Action: action, Record: record, Outputs: self.Outputs(action), Module: u.name(), Files: []string{u.path},
+		s := p.plan.Add(&plan.Step{
+			Action: action, Record: record, Module: u.name(), Files: []string{u.path},
 			Needs: plan.Needs{Sources: sources, Built: built, Facts: facts, Groups: groups},
 		})
+		// What other modules read survives a failure, or a slip of the pen would rebuild a whole cycle.
+		for _, file := range self.Outputs(action) {
+			if suffix := path.Ext(file); suffix == ".c" || suffix == ".o" || suffix == ".module_dep" {
+				s.Outputs = append(s.Outputs, file)
+			} else {
+				s.Digests = append(s.Digests, file)
+			}
+		}
 	}
 	source := []string{u.path}
 	private := outputsOf(run.Ancestors(self, whole.Direct), ".int0")
