@@ -191,10 +191,8 @@ func (s *sources) findShadows() {
 func (s *sources) checkInstalled(u *unit, name scan.Name) {
 	flags := slices.Concat(u.dir.flags, u.flags)
 	dirs := flags.Values(options.InterfaceDir, options.BuildDir)
-	for _, dir := range append(flags.Values(options.LibraryDir), s.toolchain.Stdlib) {
-		if dir != "" {
-			dirs = append(dirs, filepath.Join(dir, "ints"))
-		}
+	for _, dir := range append(flags.Values(options.LibraryDir), s.toolchain.installations()...) {
+		dirs = append(dirs, filepath.Join(dir, "ints"))
 	}
 	if slices.ContainsFunc(dirs, func(dir string) bool {
 		return s.ws.Exists(s.ws.Locate(u.dir.work, filepath.Join(dir, name.Text+".int")))

@@ -53,7 +53,7 @@ func (s *sources) importPackage(importer *library, name scan.Name) (*library, st
 	if override, ok := s.overrides.Prefix(settings, name.Text); ok {
 		return nil, override.Label
 	}
-	if stdlib := s.toolchain.Stdlib; stdlib != "" && !s.holdsInstalled(stdlib, name.Text) {
+	if s.toolchain.Stdlib != "" && !slices.ContainsFunc(s.toolchain.installations(), func(dir string) bool { return s.holdsInstalled(dir, name.Text) }) {
 		lang.Unresolved(s.ws, language, name.Pos, "no package %s in the workspace or the installed libraries", name.Text).
 			Hintf("say where it is: \"# gazelle:mercury_package_path %s=DIR\"", name.Text)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/run"
 	"github.com/nyala/nyala/internal/target"
 )
 
@@ -19,14 +20,14 @@ const (
 )
 
 var kinds = []target.Kind{
-	{Name: optionsKind, Attrs: []string{"directory", "flags", "shadows"}},
+	{Name: optionsKind, Key: "directory", Attrs: []string{"directory", "working_directory", "flags", "shadows"}},
 	{Name: moduleKind, Key: "src", Attrs: []string{
 		"src", "module", "nested", "has_submodules", "options", "flags", "deps", "cycle", "cycle_imports",
 		"installed", "hdrs", "include_files", "fact_tables",
 	}},
 	{Name: cycleKind, Key: "first", Attrs: []string{"first", "modules"}},
 	{Name: libraryKind, Key: "library", Attrs: []string{"library", "modules", "deps"}},
-	{Name: binaryKind, Key: "program", Attrs: []string{"program", "main", "deps", "link_srcs"}},
+	{Name: binaryKind, Key: "main", Attrs: []string{"main", "deps", "link_srcs"}},
 }
 
 type targeter struct {
@@ -54,10 +55,9 @@ func (s *sources) Targets() []*target.Target {
 		t.addComponent(c)
 	}
 	t.addLibraries()
-	for i, executable := range s.executables() {
-		p := s.programs[i]
+	for _, p := range s.programs {
 		t.add(binaryKind, p.main.dir.path, p.main.Main.Text+"_bin", map[string]any{
-			"program": path.Base(executable), "main": t.ofUnit[p.main],
+			"main": t.ofUnit[p.main],
 			"deps": append(t.unitRefs(p.extra), t.libraryRefs(p.libraries)...), "link_srcs": fileRefs(s.data(p)),
 		})
 	}
@@ -67,9 +67,9 @@ func (s *sources) Targets() []*target.Target {
 func (t *targeter) addDirectory(d *directory) {
 	var shared *target.Target
 	if len(d.flags) > 0 || len(d.shadows) > 0 || d.work != d.path {
-		shared = t.add(optionsKind, d.path, optionsKind, map[string]any{"flags": d.flags.Words(), "shadows": d.shadows})
+		shared = t.add(optionsKind, d.path, optionsKind, map[string]any{"directory": d.path, "flags": d.flags.Words(), "shadows": d.shadows})
 		if d.work != d.path {
-			shared.Attrs["directory"] = d.work
+			shared.Attrs["working_directory"] = d.work
 		}
 	}
 	for _, u := range d.units {
@@ -88,7 +88,8 @@ func (t *targeter) addDirectory(d *directory) {
 		flags := slices.Concat(d.flags, u.flags)
 		for _, dir := range flags.Values(options.LibraryDir, options.BuildDir) {
 			if !filepath.IsAbs(dir) && (len(u.installed) > 0 || len(flags.Only(options.Library)) > 0) {
-				t.ws.Diags.Warnf(d.pos(), "Bazel's actions cannot see the library directory %s", dir).Hintf("give its absolute path")
+				t.ws.Diags.Warnf(d.pos(), "Bazel's actions cannot see the library directory %s", dir).
+					Hintf("name it in .bazelrc instead: build --repo_env=%s=ABSOLUTE_PATH", run.LibDirsVariable)
 			}
 		}
 	}

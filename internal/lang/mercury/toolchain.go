@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
@@ -14,8 +15,8 @@ import (
 // A toolchain is the installation that PATH leads to. Finding it starts no program.
 type toolchain struct {
 	run.Toolchain
-	host *host.Host
-	cc   string
+	host   *host.Host
+	cTools []string // the C compiler and ar
 }
 
 // mmc is a short script that names the directory it was installed with.
@@ -37,10 +38,13 @@ func findToolchain(h *host.Host) *toolchain {
 	if h.Executable(filepath.Join(filepath.Dir(mmc), "mgnuc")) == "" {
 		return t
 	}
-	t.Mmc, t.Ar = mmc, h.LookPath("ar")
-	if t.cc = cmp.Or(h.LookPath("gcc"), h.LookPath("cc")); t.cc != "" {
-		t.Path = []string{filepath.Dir(t.cc)}
+	t.Mmc = mmc
+	for _, tool := range []string{cmp.Or(h.LookPath("gcc"), h.LookPath("cc")), h.LookPath("ar")} {
+		if tool != "" {
+			t.cTools, t.Path = append(t.cTools, tool), append(t.Path, filepath.Dir(tool))
+		}
 	}
+	t.LibDirs = slices.DeleteFunc(strings.Fields(h.Getenv(run.LibDirsVariable)), func(dir string) bool { return !filepath.IsAbs(dir) })
 	dirs := []string{h.Getenv("MERCURY_STDLIB_DIR")}
 	if h.Stat(mmc).Size < maxScriptSize {
 		script, _ := h.ReadFile(mmc) // one that we cannot read is taken to be in its usual place
@@ -58,15 +62,23 @@ func findToolchain(h *host.Host) *toolchain {
 
 var installedSuffixes = []string{".int", ".int0", ".int2", ".int3", ".mh", ".mih", ".h", ".init", ".a", ".so", ".dylib", ".config"}
 
-// fingerprint changes with any of the tools, and with the standard library.
+// installations returns the directories whose libraries every module sees.
+func (t *toolchain) installations() []string {
+	if t.Stdlib == "" {
+		return t.LibDirs
+	}
+	return append([]string{t.Stdlib}, t.LibDirs...)
+}
+
+// fingerprint changes with any of the tools, and with those libraries.
 func (t *toolchain) fingerprint() string {
 	var files []string
 	for _, name := range []string{"mmc", "mercury_compile", "mgnuc", "c2init", "mkinit", "ml"} {
 		files = append(files, t.host.Executable(filepath.Join(filepath.Dir(t.Mmc), name)))
 	}
-	files = slices.DeleteFunc(append(files, t.cc, t.Ar), func(file string) bool { return file == "" })
-	if t.Stdlib != "" {
-		files = append(files, t.host.Tree(t.Stdlib, installedSuffixes...)...)
+	files = slices.DeleteFunc(append(files, t.cTools...), func(file string) bool { return file == "" })
+	for _, dir := range t.installations() {
+		files = append(files, t.host.Tree(dir, installedSuffixes...)...)
 	}
 	return t.host.Fingerprint(files...)
 }

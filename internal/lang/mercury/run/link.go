@@ -196,6 +196,8 @@ func (s *stage) linkProgram(p *Product) {
 	}
 	if linkage := s.flags.Last(options.MercuryLinkage); linkage != "" {
 		flags = append(flags, "--mercury-libs", linkage)
+	} else if stdlib := s.toolchain.Stdlib; stdlib != "" && !filepath.IsAbs(stdlib) {
+		flags = append(flags, "--mercury-libs", "static") // the library is in a sandbox, which the program outlives
 	}
 	for _, dir := range s.distinct(options.CLibraryDir) {
 		flags = append(flags, "-L", dir)
@@ -219,12 +221,9 @@ func (s *stage) linkProgram(p *Product) {
 }
 
 func (s *stage) archive(p *Product) {
-	if s.toolchain.Ar == "" {
-		s.fail(diag.Errorf(diag.Pos{}, "no archiver (ar) was found").Hintf("install the C compiler's binutils"))
-	}
 	s.run("mkinit", []string{"-k", "-o", initName}, s.built(p.Units, ".c"))
 	objects := append(s.built(p.Units, ".o"), s.builtFacts(p.Units, ".o")...)
-	s.exec(absolute(s.toolchain.Ar), append([]string{"rcs", productName}, objects...), nil)
+	s.exec(s.archiver(), append([]string{"rcs", productName}, objects...), nil)
 	s.publish(initName, p.Init)
 	s.publish(productName, p.Output)
 }

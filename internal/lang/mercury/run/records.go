@@ -29,9 +29,15 @@ const (
 type Toolchain struct {
 	Mmc    string   `json:"mmc"`              // empty if there is none; mgnuc, c2init, mkinit and ml are beside it
 	Stdlib string   `json:"stdlib,omitempty"` // PREFIX/lib/mercury
-	Ar     string   `json:"ar,omitempty"`
-	Path   []string `json:"path,omitempty"` // further directories of tools: that of the C compiler
+	Path   []string `json:"path,omitempty"`   // further directories of tools: the C compiler and ar
+	// LibDirs are further installations, which every module sees.
+	LibDirs []string `json:"lib_dirs,omitempty"`
+	// Sealed says that no other installed library is part of a step's key, so none may be used.
+	Sealed bool `json:"sealed,omitempty"`
 }
+
+// LibDirsVariable is mmc's own variable for further installations, and the only setting that is taken from the environment.
+const LibDirsVariable = "EXTRA_LIB_DIRS"
 
 // InstallHint says how to get a compiler.
 const InstallHint = "install Mercury 22.01 or later (https://mercurylang.org/download.html), and put its bin directory on PATH"

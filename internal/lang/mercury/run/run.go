@@ -3,7 +3,6 @@ package run
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -23,6 +22,9 @@ const tree = "w"
 func Run(job *step.Job) error {
 	if _, onModule := suffixes[job.Action]; onModule {
 		return runModule(job)
+	}
+	if job.Action == "identify" {
+		return identify(job)
 	}
 	return runProduct(job)
 }
@@ -48,6 +50,7 @@ func newStage(job *step.Job, toolchain string, unit *Unit, flags, components []s
 		s.fail(job.Record(unit.Options, &s.own))
 	}
 	s.flags = options.Parse(s.own.Flags, flags)
+	s.addLibDirs(unit)
 	s.fail(job.Mkdir(s.work(".")))
 	reached, err := step.Closure(job, components, func(c *Component) []string { return c.Deps })
 	s.fail(err)
@@ -166,74 +169,4 @@ func (s *stage) exists(name string) bool {
 	}
 	_, err := os.Stat(name)
 	return err == nil
-}
-
-func absolute(file string) string {
-	if abs, err := filepath.Abs(filepath.FromSlash(file)); err == nil {
-		return abs
-	}
-	return file
-}
-
-// tool returns the path of one of Mercury's programs.
-func (s *stage) tool(name string) string {
-	if name == "mmc" {
-		return absolute(s.toolchain.Mmc)
-	}
-	return filepath.Join(filepath.Dir(absolute(s.toolchain.Mmc)), name)
-}
-
-func (s *stage) exec(tool string, args []string, rewrite func(string) (string, bool)) {
-	if s.err != nil {
-		return
-	}
-	dirs := []string{filepath.Dir(s.tool("mmc"))}
-	for _, dir := range s.toolchain.Path {
-		dirs = append(dirs, absolute(dir))
-	}
-	env := []string{"PATH=" + strings.Join(append(dirs, step.SystemPath), string(filepath.ListSeparator)), "ZERO_AR_DATE=1"}
-	// The scripts hold the paths at which they were installed, and a toolchain may have been moved.
-	if s.toolchain.Stdlib != "" {
-		env = append(env, "MERCURY_STDLIB_DIR="+absolute(s.toolchain.Stdlib))
-	}
-	if compiler := s.tool("mercury_compile"); s.exists(compiler) {
-		env = append(env, "MERCURY_COMPILER="+compiler)
-	}
-	s.err = s.job.Exec(step.Command{Tool: tool, Args: args, Dir: s.work("."), Env: env, Rewrite: rewrite})
-}
-
-// run runs one of Mercury's programs, and names the user's files in what it prints.
-func (s *stage) run(tool string, args ...[]string) {
-	s.exec(s.tool(tool), slices.Concat(args...), func(line string) (string, bool) {
-		for _, name := range slices.Sorted(maps.Keys(s.staged)) {
-			if rest, ok := strings.CutPrefix(strings.TrimPrefix(line, "./"), strings.TrimPrefix(name, "./")+":"); ok {
-				return s.job.Show(s.staged[name]) + ":" + rest, true
-			}
-		}
-		return line, true
-	})
-}
-
-// fixedFlags come last on every command line: all stages must agree on one flat layout, and none makes .opt files.
-var fixedFlags = []string{
-	"--no-use-subdirs", "--no-use-grade-subdirs", "--no-intermodule-optimization",
-	"--no-transitive-intermodule-optimization", "--no-intermodule-analysis", "--no-use-opt-files", "--no-use-trans-opt-files",
-}
-
-// Query returns the arguments with which mmc prints one fact that follows from the flags.
-func Query(flags options.Flags, query string) []string {
-	return slices.Concat(flags.Words(), fixedFlags, []string{query})
-}
-
-// ask returns the last line of mmc's answer to a query.
-func (s *stage) ask(query string) string {
-	lines := []string{""}
-	s.exec(s.tool("mmc"), Query(s.flags, query), func(line string) (string, bool) {
-		lines = append(lines, line)
-		return "", false
-	})
-	if s.err != nil && len(lines) > 1 {
-		fmt.Fprintln(s.job.Output, strings.Join(lines[1:], "\n"))
-	}
-	return strings.TrimSpace(lines[len(lines)-1])
 }

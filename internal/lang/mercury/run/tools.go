@@ -1,0 +1,134 @@
+package run
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/step"
+)
+
+func absolute(file string) string {
+	if abs, err := filepath.Abs(filepath.FromSlash(file)); err == nil {
+		return abs
+	}
+	return file
+}
+
+// tool returns the path of one of Mercury's programs.
+func (s *stage) tool(name string) string {
+	if name == "mmc" {
+		return absolute(s.toolchain.Mmc)
+	}
+	return filepath.Join(filepath.Dir(absolute(s.toolchain.Mmc)), name)
+}
+
+func (s *stage) searchPath() []string {
+	dirs := []string{filepath.Dir(s.tool("mmc"))}
+	for _, dir := range s.toolchain.Path {
+		dirs = append(dirs, absolute(dir))
+	}
+	return append(dirs, strings.Split(step.SystemPath, ":")...)
+}
+
+func (s *stage) archiver() string {
+	for _, dir := range s.searchPath() {
+		if ar, err := exec.LookPath(filepath.Join(dir, "ar")); err == nil {
+			return ar
+		}
+	}
+	s.fail(diag.Errorf(diag.Pos{}, "no archiver (ar) was found").Hintf("install binutils"))
+	return ""
+}
+
+// addLibDirs gives the step the toolchain's installations, and refuses others if a change to them would go unnoticed.
+func (s *stage) addLibDirs(unit *Unit) {
+	known := []string{absolute(s.toolchain.Stdlib)}
+	for _, dir := range s.toolchain.LibDirs {
+		known, s.flags = append(known, absolute(dir)), append(s.flags, options.Parse([]string{"--mld", absolute(dir)})...)
+	}
+	for _, dir := range s.flags.Values(options.LibraryDir, options.InterfaceDir, options.BuildDir) {
+		if s.toolchain.Sealed && filepath.IsAbs(dir) && !slices.Contains(known, filepath.Clean(dir)) {
+			s.fail(diag.Errorf(diag.Pos{File: unit.Source}, "the toolchain does not hold the library directory %s", dir).
+				Hintf("add --repo_env=%s=%s to .bazelrc, or the directory to library_dirs of your mercury_toolchain", LibDirsVariable, dir))
+		}
+	}
+}
+
+// identify digests a toolchain's files for Bazel. Each action then takes one input in place of thousands.
+func identify(job *step.Job) error {
+	var record struct {
+		Files  []string `json:"files"`
+		Output string   `json:"output"`
+	}
+	if err := job.Record(job.ID, &record); err != nil {
+		return err
+	}
+	all := sha256.New()
+	for _, file := range record.Files {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(all, "%s %x\n", file, sha256.Sum256(data))
+	}
+	return job.PublishData(fmt.Appendf(nil, "%x\n", all.Sum(nil)), record.Output)
+}
+
+func (s *stage) exec(tool string, args []string, rewrite func(string) (string, bool)) {
+	if s.err != nil {
+		return
+	}
+	env := []string{"PATH=" + strings.Join(s.searchPath(), string(filepath.ListSeparator)), "ZERO_AR_DATE=1"}
+	// The scripts hold the paths at which they were installed, and a toolchain may have been moved.
+	if s.toolchain.Stdlib != "" {
+		env = append(env, "MERCURY_STDLIB_DIR="+absolute(s.toolchain.Stdlib))
+	}
+	if compiler := s.tool("mercury_compile"); s.exists(compiler) {
+		env = append(env, "MERCURY_COMPILER="+compiler)
+	}
+	s.err = s.job.Exec(step.Command{Tool: tool, Args: args, Dir: s.work("."), Env: env, Rewrite: rewrite})
+}
+
+// run runs one of Mercury's programs, and names the user's files in what it prints.
+func (s *stage) run(tool string, args ...[]string) {
+	s.exec(s.tool(tool), slices.Concat(args...), func(line string) (string, bool) {
+		for _, name := range slices.Sorted(maps.Keys(s.staged)) {
+			if rest, ok := strings.CutPrefix(strings.TrimPrefix(line, "./"), strings.TrimPrefix(name, "./")+":"); ok {
+				return s.job.Show(s.staged[name]) + ":" + rest, true
+			}
+		}
+		return line, true
+	})
+}
+
+// fixedFlags come last on every command line: all stages must agree on one flat layout, and none makes .opt files.
+var fixedFlags = []string{
+	"--no-use-subdirs", "--no-use-grade-subdirs", "--no-intermodule-optimization",
+	"--no-transitive-intermodule-optimization", "--no-intermodule-analysis", "--no-use-opt-files", "--no-use-trans-opt-files",
+}
+
+// Query returns the arguments with which mmc prints one fact that follows from the flags.
+func Query(flags options.Flags, query string) []string {
+	return slices.Concat(flags.Words(), fixedFlags, []string{query})
+}
+
+// ask returns the last line of mmc's answer to a query.
+func (s *stage) ask(query string) string {
+	lines := []string{""}
+	s.exec(s.tool("mmc"), Query(s.flags, query), func(line string) (string, bool) {
+		lines = append(lines, line)
+		return "", false
+	})
+	if s.err != nil && len(lines) > 1 {
+		fmt.Fprintln(s.job.Output, strings.Join(lines[1:], "\n"))
+	}
+	return strings.TrimSpace(lines[len(lines)-1])
+}
