@@ -131,6 +131,9 @@ func (g *gatherer) allowed(uses []use, deps []string) ([]use, error) {
 		switch {
 		case direct[u.within(g.check.Package)] || slices.Contains(g.check.Installed, u.pkg):
 			return false
+		case u.pkg != "" && direct[name{module: u.module}]:
+			g.faults.Errorf(u.pos, "%s is used here, but the package of that dependency has no name", u).
+				Hintf("put \"# gazelle:%s %s\" in the root of its repository, and run Gazelle there", packageDirective, u.pkg)
 		case g.check.Label == "":
 			g.faults.Errorf(u.pos, "no module %s", u).Hintf("correct the name, or add the module")
 		default:
@@ -167,12 +170,13 @@ func (g *gatherer) find(from *input, u use) *input {
 		}
 		in = nil
 	default:
-		dir := findPackage(g.toolchain.Roots, n.pkg, func(dir string) bool { info, err := os.Stat(dir); return err == nil && info.IsDir() })
-		in.location, in.installed = filepath.Join(dir, file), true
-		in.shown = in.location
-		if _, err := os.Stat(in.location); dir == "" || err != nil {
-			g.faults.Errorf(u.pos, "%s is not installed", n).Hintf("put the directory that holds %s/ in %s", n.pkg, libraryVariable)
+		in.location, in.installed = g.toolchain.locate(n), true
+		if in.shown = in.location; in.location == "" {
+			g.faults.Errorf(u.pos, "%s is not installed", n).
+				Hintf("put the directory that holds %s/ in %s, or the package in the libraries of an albatross_toolchain", n.pkg, libraryVariable)
 			in = nil
+		} else if resolved, err := filepath.EvalSymlinks(in.location); err == nil && !g.toolchain.Trusted {
+			in.shown = resolved
 		}
 	}
 	if g.byName[n] = in; in != nil {

@@ -1,6 +1,13 @@
 package albatross
 
-import "github.com/nyala/nyala/internal/step"
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/nyala/nyala/internal/step"
+)
 
 // The records that the step runner reads. The Bazel rules write the same JSON.
 
@@ -20,15 +27,30 @@ type checkRecord struct {
 	Installed []string  `json:"installed,omitempty"` // the packages that its two files take from the search roots
 	Flags     []string  `json:"flags,omitempty"`
 	Toolchain string    `json:"toolchain"`
-
-	// Only Bazel gives these: the target, and the file that stands for its verdict.
-	Label  string `json:"label,omitempty"`
-	Output string `json:"output,omitempty"`
+	Label     string    `json:"label,omitempty"` // the target, under Bazel
 }
 
 type toolchainRecord struct {
-	Alba  string   `json:"alba"` // empty if there is none
-	Roots []string `json:"roots,omitempty"`
-	// Trusted says that the user vouches for the packages in the roots, so they need no stamps of alba's.
+	Alba string `json:"alba"` // empty if there is none
+	// Installed packages are found in Roots under Ninja. Bazel lists their files, in the order of search.
+	Roots     []string `json:"roots,omitempty"`
+	Libraries []string `json:"libraries,omitempty"`
+	// Trusted says that the user vouches for the installed packages, so they need no stamps of alba's.
 	Trusted bool `json:"trusted,omitempty"`
+}
+
+// locate returns the path of an installed interface, or "". Only the first directory of its package counts.
+func (t *toolchainRecord) locate(n name) string {
+	if i := slices.IndexFunc(t.Libraries, func(file string) bool { return path.Base(path.Dir(file)) == n.pkg }); i >= 0 {
+		if file := path.Dir(t.Libraries[i]) + "/" + n.module + interfaceExt; slices.Contains(t.Libraries, file) {
+			return file
+		}
+		return ""
+	}
+	dir := findPackage(t.Roots, n.pkg, func(dir string) bool { info, err := os.Stat(dir); return err == nil && info.IsDir() })
+	file := filepath.Join(dir, n.module+interfaceExt)
+	if _, err := os.Stat(file); dir == "" || err != nil {
+		return ""
+	}
+	return file
 }

@@ -48,10 +48,7 @@ func run(job *step.Job) error {
 	if err := g.markVerified(); err != nil {
 		return err
 	}
-	if err := g.verify(); err != nil || g.check.Output == "" {
-		return err
-	}
-	return job.PublishData(nil, g.check.Output)
+	return g.verify()
 }
 
 // markVerified makes every dependency look verified, so that alba turns to the module itself at once.

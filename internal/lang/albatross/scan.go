@@ -145,6 +145,8 @@ func (s *scanner) unexpected(wanted string) {
 		found = "the end of the file"
 	case strings.HasPrefix(text, "--") || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*") || text[0] == '#':
 		hint = "a comment starts with two dashes and a space, or stands between {: and :}"
+	case text[0] >= utf8.RuneSelf || text[0] < ' ':
+		hint = "outside comments, alba takes only printable ASCII, tabs and line feeds"
 	case text == "end":
 		hint = "a use block names at least one module, and has no \";\" or \".\" before its end"
 	case isKeyword(text):

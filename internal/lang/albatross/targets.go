@@ -1,6 +1,8 @@
 package albatross
 
 import (
+	"path"
+
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/target"
 )
@@ -43,7 +45,7 @@ func (p *project) Targets() []*target.Target {
 				"installed": m.outsidePackages(func(l link) bool { return l.label == "" }),
 				"flags":     lang.Flags(k.settings, language),
 			}
-			if k.nameInSources {
+			if k.nameInSources && k.Name != path.Base(k.Dir) {
 				t.Attrs["package"] = k.Name
 			}
 			if m.iface != nil {
