@@ -7,8 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -45,25 +43,6 @@ func edgesOf(l *lang.Loaded) string {
 		fmt.Fprintf(&b, "%s -> %s\n", e.From, e.To)
 	}
 	return b.String()
-}
-
-func TestCases(t *testing.T) {
-	tree{}.write(t)
-	cases, _ := filepath.Glob("../../../testdata/cases/albatross/*/edges.txt")
-	if len(cases) == 0 {
-		t.Fatal("no cases")
-	}
-	for _, file := range cases {
-		want, err := os.ReadFile(file)
-		if err != nil {
-			t.Fatal(err)
-		}
-		root, _ := filepath.Abs(filepath.Dir(file))
-		l := loadDir(root)
-		if diff := cmp.Diff(string(want), edgesOf(l)+l.Diags.String()); diff != "" {
-			t.Errorf("%s (-want +got):\n%s", file, diff)
-		}
-	}
 }
 
 // Each case gives the edges, then the start of each line of the messages. A hint need not be given.

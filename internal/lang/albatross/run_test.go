@@ -14,18 +14,13 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/nyala/nyala/internal/lang"
-	"github.com/nyala/nyala/internal/lang/albatross/albadouble"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/testkit"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-func TestMain(m *testing.M) {
-	if filepath.Base(os.Args[0]) == "alba" {
-		albadouble.Main()
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -36,27 +31,22 @@ func must(t *testing.T, err error) {
 
 func double(t *testing.T) string {
 	t.Helper()
-	self, err := os.Executable()
-	must(t, err)
-	return self
+	return filepath.Join(testkit.Tool(t, "internal/testkit/doubles/alba"), "alba")
 }
 
 // realAlba returns the real verifier, after adding the core module of its base library to a directory of the tree.
 func realAlba(t *testing.T, files tree, dir string) string {
 	t.Helper()
-	alba, err := exec.LookPath("alba")
-	if err != nil {
-		t.Skip("alba, the real verifier, is not on PATH")
-	}
-	base := newLibrary(workspace.Open(t.TempDir(), workspace.Options{})).dir(basePackage)
+	testkit.Need(t, "alba")
+	installed := newLibrary(workspace.Open(t.TempDir(), workspace.Options{}))
 	for _, file := range []string{"core.al", "core.ali"} {
-		data, err := os.ReadFile(filepath.Join(base, file))
+		data, err := os.ReadFile(filepath.Join(installed.dir(basePackage), file))
 		if err != nil {
 			t.Skipf("the sources of alba.base are not in a search root; set %s", libraryVariable)
 		}
 		files[dir+"/"+file] = string(data)
 	}
-	return alba
+	return installed.alba
 }
 
 // enter writes the tree, with a verifier in bin/, and moves into the workspace. All files have one date.

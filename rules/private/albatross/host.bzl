@@ -1,6 +1,38 @@
-"""Finds the Albatross compiler that is installed on this machine."""
+"""Finds the Albatross verifier and the packages that are installed on this machine."""
+
+load("//rules/private:host.bzl", "absolute_label", "exists", "find_tool", "path_list")
+
+_BUILD = """load({bzl}, "albatross_toolchain")
+
+albatross_toolchain(
+    name = "toolchain",
+    compiler_path = {alba},
+    files = glob(["alba"], allow_empty = True),
+    libraries = {libraries},
+    visibility = ["//visibility:public"],
+)
+"""
 
 def _impl(ctx):
-    ctx.file("BUILD.bazel", "")
+    alba = find_tool(ctx, "alba")
+    roots = path_list(ctx, "ALBA_LIBRARY_PATH")
+    if alba:
+        ctx.symlink(alba, "alba")
 
-albatross_host_repository = repository_rule(implementation = _impl)
+        # This is where opam puts the base library.
+        roots.append(str(ctx.path(alba).dirname.dirname) + "/lib/alba")
+
+    # A glob sorts its files, so each root has one of its own, to keep the order of search.
+    globs = []
+    for i, root in enumerate(roots):
+        if exists(ctx, root):
+            link = "roots/%d" % i
+            ctx.symlink(root, link)
+            globs.append("glob(%r, allow_empty = True)" % [link + "/*/*.ali", link + "/*/.alba/*.ali.json"])
+    ctx.file("BUILD.bazel", _BUILD.format(
+        bzl = repr(absolute_label(Label("//rules/private/albatross:toolchain.bzl"))),
+        alba = repr(alba),
+        libraries = " + ".join(globs) or "[]",
+    ))
+
+albatross_host_repository = repository_rule(implementation = _impl, environ = ["ALBA_LIBRARY_PATH", "PATH"], local = True)

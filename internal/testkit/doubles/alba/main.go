@@ -1,9 +1,9 @@
-// Package albadouble is a test double of alba. It proves nothing, and shares no code with the real step runner.
+// This is a test double for alba, not a verifier. It proves nothing, and shares no code with the real step runner.
 //
 // It takes "compile -I ROOT [FLAGS] MODULE", and finds files and stamps as alba does. A use block stands on
 // one line. After it, "theorem X" states X, and "needs X" fails unless a visible interface states X. An interface
-// may state only what its implementation does. The flag -strict makes the word "sloppy" a fault.
-package albadouble
+// may state only what its implementation does. The flag -strict makes the word "sloppy" a fault, and -idle does nothing.
+package main
 
 import (
 	"fmt"
@@ -13,13 +13,11 @@ import (
 	"strings"
 )
 
-// Main runs the double on the process's arguments, and exits.
-func Main() {
+func main() {
 	if err := compile(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
-	os.Exit(0)
 }
 
 type verifier struct {
