@@ -40,13 +40,11 @@ func (p *project) Plan(pl *plan.Plan) {
 	for _, m := range all {
 		p.reportUnbuildable(m)
 		record := moduleRecord{
-			Module: m.Name, Src: step.File{Path: m.Source()}, Checker: checker{Path: tool},
+			Module: m.Name, Src: step.File{Path: m.Source()}, Digest: m.digest, Checker: checker{Path: tool},
 			Object: m.output() + objectSuffix, Traits: m.output() + traitsSuffix,
 		}
 		needs := plan.Needs{Facts: []string{identity}}
-		if m.mount == nil {
-			needs.Facts = append(needs.Facts, m.digest)
-		} else {
+		if m.mount != nil {
 			needs.Sources = m.Sources
 			record.Flags = lang.Flags(p.ws.Settings(path.Dir(m.Source())), language)
 		}

@@ -1,6 +1,8 @@
 package lambdapi
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"path"
 
 	"github.com/nyala/nyala/internal/step"
@@ -31,6 +33,9 @@ type moduleRecord struct {
 	Checker checker  `json:"checker"`
 	Flags   []string `json:"flags,omitempty"`
 
+	// Digest is that of an installed source under Ninja, which watches only the workspace's.
+	Digest string `json:"digest,omitempty"`
+
 	// Under Bazel only.
 	Label     string            `json:"label,omitempty"`
 	Installed []string          `json:"installed,omitempty"` // the modules that it takes from the toolchain
@@ -51,6 +56,10 @@ type libraryRecord struct {
 }
 
 const traitsSuffix = ".lpt"
+
+func digestOf(source []byte) string {
+	return fmt.Sprintf("%x", sha256.Sum256(source))
+}
 
 // recordIn returns the ID of a module's record in the output of a library step.
 func recordIn(dir string, p modPath) string {

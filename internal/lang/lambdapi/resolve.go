@@ -1,8 +1,6 @@
 package lambdapi
 
 import (
-	"crypto/sha256"
-	"fmt"
 	"path"
 	"path/filepath"
 	"slices"
@@ -126,7 +124,7 @@ func (p *project) readInstalled(path modPath, file string) *module {
 	if data, err := p.ws.Host.ReadFile(file); err != nil {
 		m.faults = append(m.faults, diag.Errorf(diag.Pos{File: file}, "cannot read the installed module: %v", err))
 	} else {
-		m.scan, m.digest = scanSource(file, data), fmt.Sprintf("%x", sha256.Sum256(data))
+		m.scan, m.digest = scanSource(file, data), digestOf(data)
 	}
 	p.installed = append(p.installed, m)
 	return m

@@ -53,6 +53,9 @@ func check(job *step.Job, record *moduleRecord, dir string) (err error) {
 	if c.source, err = os.ReadFile(record.Src.Location()); err != nil {
 		return err
 	}
+	if record.Digest != "" && record.Digest != digestOf(c.source) {
+		return fmt.Errorf("%s changed during the build; build again", c.pos())
+	}
 	c.scan = scanSource(c.pos().File, c.source)
 	for _, flag := range record.Flags {
 		if err := checkFlag(flag); err != nil {

@@ -117,6 +117,7 @@ func TestBadRecords(t *testing.T) {
 	b.fails(b.check("a.lp", "", moduleRecord{Module: "P.{|..|}.a"}), "a.lp: error: {|..|} is not the name")
 	b.fails(b.check("a.lp", "", moduleRecord{Module: "P.a; require Q.b"}), "is not a module path")
 	b.fails(b.check("a.lp", "", moduleRecord{Module: "P.a", Flags: []string{"--map", "Q:/"}}), "--map-dir cannot be passed")
+	b.fails(b.check("a.lp", "new", moduleRecord{Module: "P.a", Digest: digestOf([]byte("old"))}), "a.lp changed during the build")
 	b.tool = ""
 	b.fails(b.check("a.lp", "", moduleRecord{Module: "P.a"}), "lambdapi is not installed", "opam install lambdapi")
 }
