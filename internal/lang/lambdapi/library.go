@@ -49,6 +49,7 @@ func checkLibrary(job *step.Job) error {
 					return err
 				}
 			}
+			record.Checker = checker{} // its users must not depend on where Why3 is set up
 			if failures[m] = record.Failure; record.Failure != "" {
 				record.Deps = nil
 			}

@@ -114,3 +114,11 @@ func loadDirWithOneModule(t *testing.T) *project {
 	}
 	return loadDir(dir).Parts[0].Sources.(*project)
 }
+
+func TestPackageTargetNames(t *testing.T) {
+	for name, want := range map[string]string{"org.base": "org.base", "../up": "_up", "..": "lambdapi"} {
+		if got := (&mount{Package: graph.Package{Name: name}}).targetName(); got != want {
+			t.Errorf("%q: got %q, want %q", name, got, want)
+		}
+	}
+}

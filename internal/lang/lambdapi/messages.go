@@ -90,7 +90,7 @@ func (m *messages) finish(failed bool) {
 		}
 	}
 	if m.why3 && m.record.Checker.Why3Config == "" {
-		m.hint("the why3 tactic knows no prover: run \"why3 config detect\", or set why3_config on a toolchain of your own")
+		m.hint("the why3 tactic knows no prover: run \"why3 config detect\"; under Bazel, the target needs why3 = True, which Gazelle writes")
 	}
 }
 

@@ -10,16 +10,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nyala/nyala/internal/lang/lambdapi/lpdouble"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/testkit"
 )
 
-func TestMain(m *testing.M) {
-	if len(os.Args) > 1 && os.Args[1] == "check" {
-		lpdouble.Main()
-	}
-	os.Exit(m.Run())
-}
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // A bench runs steps from records such as the Bazel rules write, in a directory of its own.
 type bench struct {
@@ -30,11 +25,7 @@ type bench struct {
 // withEachChecker runs a test with the double, and with the real checker if there is one.
 func withEachChecker(t *testing.T, test func(b bench)) {
 	t.Run("double", func(t *testing.T) {
-		self, err := os.Executable()
-		if err != nil {
-			t.Fatal(err)
-		}
-		test(newBench(t, self))
+		test(newBench(t, filepath.Join(testkit.Tool(t, "internal/testkit/doubles/lambdapi"), checkerName)))
 	})
 	t.Run("real", func(t *testing.T) { test(newBench(t, realChecker(t))) })
 }

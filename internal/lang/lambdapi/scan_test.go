@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/testkit"
 )
 
 // paths gives the required paths, with blanks between them.
@@ -193,9 +194,7 @@ func TestSpelling(t *testing.T) {
 // realChecker returns the path of the real checker, or skips the test.
 func realChecker(t *testing.T) string {
 	t.Helper()
-	tool, err := exec.LookPath(checkerName)
-	if err != nil {
-		t.Skip("lambdapi is not on PATH")
-	}
+	testkit.Need(t, checkerName)
+	tool, _ := exec.LookPath(checkerName)
 	return tool
 }

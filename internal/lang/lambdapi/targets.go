@@ -1,9 +1,11 @@
 package lambdapi
 
 import (
+	"cmp"
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/target"
@@ -15,7 +17,7 @@ const (
 )
 
 var kinds = []target.Kind{
-	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags"}},
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags", "why3"}},
 	{Name: packageKind, Attrs: []string{"modules"}},
 }
 
@@ -39,16 +41,21 @@ func (p *project) Targets() []*target.Target {
 		}
 		byModule[m].Attrs = map[string]any{
 			"src": target.File(m.Source()), "module": m.Name, "deps": deps, "installed": p.installedNames(m),
-			"flags": lang.Flags(p.ws.Settings(path.Dir(m.Source())), language),
+			"flags": lang.Flags(p.ws.Settings(path.Dir(m.Source())), language), "why3": m.why3,
 		}
 		members[m.mount] = append(members[m.mount], byModule[m])
 	}
 	for _, m := range p.mounts {
 		if m.File != "" && len(members[m]) > 0 {
-			targets = append(targets, &target.Target{Kind: packageKind, Dir: m.Dir, Name: m.Name, Attrs: map[string]any{"modules": members[m]}})
+			targets = append(targets, &target.Target{Kind: packageKind, Dir: m.Dir, Name: m.targetName(), Attrs: map[string]any{"modules": members[m]}})
 		}
 	}
 	return targets
+}
+
+// targetName makes one part of a label from a package_name, which may be any text.
+func (m *mount) targetName() string {
+	return cmp.Or(strings.Trim(strings.ReplaceAll(m.Name, "/", "_"), "."), language)
 }
 
 // installedNames lists what a module takes from the toolchain, and warns where Bazel will see it otherwise than we do.
@@ -58,7 +65,7 @@ func (p *project) installedNames(m *module) []string {
 		names = append(names, r.path.String())
 		if owner := p.owner(r.path); owner != p.library || p.chosen && filepath.IsAbs(owner.Dir) {
 			p.ws.Diags.Warnf(owner.pos, "Bazel will not look in %s, but in the toolchain's library root", owner.Dir).
-				Hintf("install its modules there, or make it a repository and name that with the directive %s_prefix", language)
+				Hintf("set LAMBDAPI_LIB_ROOT for Bazel, or make the directory a repository and name it with the directive %s_prefix", language)
 		}
 	}
 	for _, imp := range m.Imports[len(m.requires):] {

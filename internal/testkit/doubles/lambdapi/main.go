@@ -1,9 +1,9 @@
-// Package lpdouble is a test double of "lambdapi check -c". It is not a proof checker.
+// This program is a test double of "lambdapi check -c". It is not a proof checker.
 //
 // It reads requires and symbol declarations, and fails where a qualified name is not declared by a module
 // that is loaded. It keeps the habits that make the real checker unsafe in a build: requires are transitive,
 // an object says nothing of its dependencies' symbols, and an object is trusted unless its source is newer.
-package lpdouble
+package main
 
 import (
 	"encoding/json"
@@ -15,25 +15,25 @@ import (
 	"strings"
 )
 
-// RefusedFlag makes every check fail, which shows that a flag has reached the checker.
-const RefusedFlag = "--too-long=refuse"
+// refusedFlag makes every check fail, which shows that a flag has reached the checker.
+const refusedFlag = "--too-long=refuse"
 
 type object struct {
-	Path              string
-	Requires, Symbols []string
+	Path                     string
+	Requires, Symbols, Flags []string
 }
 
 var (
-	comment     = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/`)
-	requirement = regexp.MustCompile(`#REQUIRE (\w+)\.|\brequire\b([^;]*);`)
+	comment     = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|\(;.*?;\)`)
+	requirement = regexp.MustCompile(`#REQUIRE (\w+)\.|\brequire\b([^;]*);|\bopen\b[^;]*;`)
+	alias       = regexp.MustCompile(`\brequire (\S+) as (\w+)`)
 	declaration = regexp.MustCompile(`\bsymbol (\w+)`)
 	qualified   = regexp.MustCompile(`((?:[\w-]+|\{\|.*?\|\})(?:\.(?:[\w-]+|\{\|.*?\|\}))*)\.([\w-]+|\{\|.*?\|\})`)
 	pathPart    = regexp.MustCompile(`\{\|(.*?)\|\}|([^.]+)`)
 )
 
-// Main runs the double with the process's arguments, and exits.
-func Main() {
-	if len(os.Args) < 3 || os.Args[1] != "check" || slices.Contains(os.Args, RefusedFlag) {
+func main() {
+	if len(os.Args) < 3 || os.Args[1] != "check" || slices.Contains(os.Args, refusedFlag) {
 		fmt.Fprintln(os.Stderr, "lambdapi: bad arguments", os.Args[1:])
 		os.Exit(124)
 	}
@@ -41,7 +41,6 @@ func Main() {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
-	os.Exit(0)
 }
 
 // A checker holds the loaded modules by path.
@@ -102,7 +101,7 @@ func (c checker) check(path, file string) (*object, error) {
 	if strings.HasPrefix(text, ";") {
 		return nil, fmt.Errorf("[%s:1:0-1] syntax error", file)
 	}
-	o := &object{Path: path}
+	o := &object{Path: path, Flags: os.Args[2 : len(os.Args)-1]}
 	c[path] = o
 	for _, match := range requirement.FindAllStringSubmatch(text, -1) {
 		if match[1] != "" {
@@ -114,6 +113,9 @@ func (c checker) check(path, file string) (*object, error) {
 		if err := c.load(dep); err != nil {
 			return nil, err
 		}
+	}
+	for _, match := range alias.FindAllStringSubmatch(text, -1) {
+		c[match[2]] = c[match[1]]
 	}
 	text = requirement.ReplaceAllStringFunc(text, blank)
 	for _, match := range declaration.FindAllStringSubmatch(text, -1) {
