@@ -17,6 +17,7 @@ var Formats = map[string]func(*bufio.Writer, *lang.Loaded) error{
 	"json":  writeJSON,
 	"dot":   writeDot,
 	"make":  writeMake,
+	"html":  writeHTML,
 }
 
 func writeEdges(w *bufio.Writer, loaded *lang.Loaded) error {
