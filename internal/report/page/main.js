@@ -126,7 +126,7 @@ function start() {
   byId("home").textContent = name;
   byId("totals").textContent = `${count(modules.length, "module")}, ${count(modules.reduce((n, m) => n + m.deps.size, 0), "import")}`;
   if (path.length === 0) sortBox.querySelector("[value=time]")?.remove();
-  else byId("totals").append(el("span.legend.critical", ["marks the critical path"]));
+  else byId("totals").after(el("span.legend.critical", ["marks the critical path"]));
   searchBox.addEventListener("input", onSearch);
   sortBox.addEventListener("change", onSearch);
   results.addEventListener("scroll", () => {

@@ -48,7 +48,7 @@ function moduleFigures(model, m) {
  */
 function timeNote(model, m) {
   if (model.path.length === 0) return "run nyala build, then write this page again";
-  if (m.ms === undefined) return "not built, or its build failed";
+  if (m.ms === undefined) return "a step has failed or has not run";
   if (m.critical) return "on the critical path";
   return `${duration(Math.min(...m.steps.map((s) => s.slack)))} more would put it on the critical path`;
 }
