@@ -2,12 +2,12 @@ package albatross
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/testkit"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -20,13 +20,7 @@ func (files tree) write(t *testing.T) (dir string) {
 	t.Helper()
 	dir = t.TempDir()
 	for file, text := range files {
-		file = filepath.Join(dir, file)
-		if err := os.MkdirAll(filepath.Dir(file), 0o777); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(file, []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		(&testkit.Workspace{T: t, Dir: dir}).Write(file, text)
 	}
 	t.Setenv("PATH", "")
 	t.Setenv(libraryVariable, filepath.Join(dir, "one")+string(filepath.ListSeparator)+filepath.Join(dir, "two"))
