@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -23,6 +24,12 @@ type choice struct {
 // a module's full name, a directory, a source with another extension or none, and the end of one module's name.
 func (a *app) choose(root, arg string, choices []choice) ([]int, error) {
 	file, inside := a.workspacePath(root, arg)
+	// A link inside the workspace is a place of its own only if the walk follows it.
+	isBelow := func(f string) bool { _, below := workspace.Below(file, f); return below }
+	if resolved, err := filepath.EvalSymlinks(a.absolute(arg)); err == nil &&
+		!slices.ContainsFunc(choices, func(c choice) bool { return slices.ContainsFunc(c.files, isBelow) }) {
+		file, inside = a.workspacePath(root, resolved)
+	}
 	hasFile := func(matches func(string) bool) func(choice) bool {
 		return func(c choice) bool { return inside && slices.ContainsFunc(c.files, matches) }
 	}
@@ -31,7 +38,7 @@ func (a *app) choose(root, arg string, choices []choice) ([]int, error) {
 	rules := []func(choice) bool{
 		hasFile(func(f string) bool { return f == file }),
 		func(c choice) bool { return c.name == arg },
-		hasFile(func(f string) bool { _, below := workspace.Below(file, f); return below }),
+		hasFile(isBelow),
 		hasFile(func(f string) bool { return stem(f) == file || isObjectName(inTree) && stem(f) == stem(inTree) }),
 		func(c choice) bool { return strings.HasSuffix(c.name, "."+arg) },
 	}

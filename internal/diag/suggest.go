@@ -9,7 +9,7 @@ import (
 // Of equally close ones it returns the first in sort order.
 func Nearest(name string, candidates iter.Seq[string]) (string, bool) {
 	best, found := "", false
-	limit := min(max(len(name)/3, 1), 3)
+	limit := min(max(len(name)/3, 1), 3, len(name)-1)
 	want := strings.ToLower(name)
 	for c := range candidates {
 		if len(c) > len(name)+limit || len(name) > len(c)+limit {

@@ -66,9 +66,11 @@ type Dir struct {
 func Open(root, showFrom string, languages []*lang.Language, messages io.Writer) (*Dir, error) {
 	d := &Dir{root: root, showFrom: showFrom, languages: languages, messages: messages}
 	made := os.Mkdir(d.path("."), 0o777) == nil
-	if info, err := os.Lstat(d.path(plan.StateDir)); err == nil && !info.IsDir() {
-		if err := os.Remove(d.path(plan.StateDir)); err != nil {
-			return nil, err
+	for _, dir := range []string{plan.StateDir, plan.StampDir, plan.GroupDir, tempDir} {
+		if info, err := os.Lstat(d.path(dir)); err == nil && !info.IsDir() {
+			if err := os.Remove(d.path(dir)); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if err := os.MkdirAll(d.path(plan.StateDir), 0o777); err != nil {

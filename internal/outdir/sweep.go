@@ -3,6 +3,7 @@ package outdir
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -30,8 +31,8 @@ func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
 	errs := []error{os.RemoveAll(d.path(tempDir))}
 	for _, dir := range []string{plan.StampDir, plan.GroupDir} {
 		entries, err := os.ReadDir(d.path(dir))
-		if err != nil {
-			errs = append(errs, remove(d.path(dir)))
+		if !errors.Is(err, fs.ErrNotExist) {
+			errs = append(errs, err)
 		}
 		for _, e := range entries {
 			if !wanted[e.Name()] {

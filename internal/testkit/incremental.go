@@ -34,7 +34,7 @@ type Dialect struct {
 // -rapid.seed and -rapid.checks choose other projects, and more. It sets flags, so the test must not be parallel.
 func Incremental(t *testing.T, d Dialect) {
 	Need(t, "ninja")
-	defaultFlags(t, map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(d.Projects), "rapid.nofailfile": "true", "rapid.shrinktime": "5s"})
+	Seed(t, d.Projects)
 	template := NewWorkspace(t)
 	verdicts := map[bool]int{}
 	rapid.Check(t, func(rt *rapid.T) {
@@ -81,8 +81,10 @@ func Incremental(t *testing.T, d Dialect) {
 	}
 }
 
-// defaultFlags sets, for one test, the flags that the command line does not.
-func defaultFlags(t *testing.T, values map[string]string) {
+// Seed fixes the seed and the number of checks of a property test, unless the command line does.
+// It sets flags, so the test must not be parallel.
+func Seed(t *testing.T, checks int) {
+	values := map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(checks), "rapid.nofailfile": "true", "rapid.shrinktime": "5s"}
 	for name, value := range values {
 		f := flag.Lookup(name)
 		if old := f.Value.String(); old == f.DefValue && f.Value.Set(value) == nil {

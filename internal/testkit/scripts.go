@@ -19,6 +19,7 @@ import (
 //	exits N PROGRAM ARGS...    exec, for a program that must exit with N
 //	replace FILE OLD NEW       changes the first occurrence; \n in NEW is a line break
 //	$CHECKOUT, $NYALA_BIN      this repository, and the directory that holds only nyala
+//	$BIN                       the directories of bins
 func Scripts(t *testing.T, dir string, bins ...string) {
 	nyala := Tool(t, "cmd/nyala")
 	testscript.Run(t, testscript.Params{
@@ -26,6 +27,7 @@ func Scripts(t *testing.T, dir string, bins ...string) {
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, baseEnv()...)
 			env.Vars = append(env.Vars, Path(append(bins, nyala)...), "CHECKOUT="+Checkout(), "NYALA_BIN="+nyala, "LANG=C.UTF-8")
+			env.Setenv("BIN", strings.Join(bins, string(os.PathListSeparator)))
 			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
 			return nil
 		},

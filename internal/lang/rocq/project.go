@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -18,6 +17,8 @@ type project struct {
 	version string // from a directive
 	dialect dialect
 	modules []*module
+	// fileFlags holds flags for single sources, and under "" those for the others.
+	fileFlags map[string][]word
 }
 
 // A module is one compiled source.
@@ -37,7 +38,9 @@ type module struct {
 
 var projectFileNames = []string{"_RocqProject", "_CoqProject"}
 
-func isProjectFile(name string) bool { return slices.Contains(projectFileNames, name) }
+func isProjectFile(name string) bool {
+	return slices.Contains(projectFileNames, name) || name == "dune-project"
+}
 
 // findProjects reads the package files. A directory has at most one that counts.
 func (s *sources) findProjects() {
@@ -57,12 +60,13 @@ func (s *sources) findProjects() {
 	}
 }
 
-func (s *sources) addProject(file string, pf *projectFile) {
+func (s *sources) addProject(file string, pf *projectFile) *project {
 	dir := path.Dir(file)
 	p := &project{Package: graph.Package{Language: name, Dir: dir, File: file}, projectFile: pf}
 	p.options = s.parseOptions(dir, pf.args)
 	p.version = s.ws.Settings(dir).Value("rocq_version")
 	s.projects = append(s.projects, p)
+	return p
 }
 
 func (s *sources) parseOptions(dir string, args []word) *options {
@@ -170,10 +174,7 @@ func (s *sources) checkListed(w word, file string, files []string) bool {
 		s.ws.Diags.Errorf(w.pos, "%s does not exist, and patterns are not expanded", w.text).
 			Hintf("list the directory, or list nothing to build every module")
 	case !s.ws.Exists(file) && !s.ws.Host.Stat(s.ws.Abs(file)).IsDir():
-		d := s.ws.Diags.Errorf(w.pos, "%s is listed but does not exist", w.text).Hintf("create it, or take it off the list")
-		if near, ok := diag.Nearest(file, slices.Values(files)); ok {
-			d.Hintf("create it, or take it off the list; is it %s?", near)
-		}
+		s.ws.Diags.Errorf(w.pos, "%s is listed but does not exist", w.text).Hintf("create it, or take it off the list")
 	case !s.ws.Excluded(file) && s.ws.Settings(path.Dir(file)).Enabled(name):
 		s.ws.Diags.Errorf(w.pos, "%s lies in a directory that is not searched", w.text).
 			Hintf("hidden directories and other tools' are skipped; for a symbolic link add \"# gazelle:follow DIR\"")

@@ -47,7 +47,10 @@ type sources struct {
 
 func load(ws *workspace.Workspace) lang.Sources {
 	s := &sources{ws: ws}
-	if s.findProjects(); len(s.projects) == 0 {
+	s.findProjects()
+	files := ws.Files(name, ".v")
+	owners := s.assignFiles(files)
+	if s.addDuneProjects(files, owners); len(s.projects) == 0 {
 		return nil
 	}
 	// The compiler is asked about itself, if it must be, while the sources are read.
@@ -59,8 +62,6 @@ func load(ws *workspace.Workspace) lang.Sources {
 			s.installed = newInstalled(in, ws.Host)
 		}
 	}()
-	files := ws.Files(name, ".v")
-	owners := s.assignFiles(files)
 	owned := slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] == nil })
 	scans := make([]*scan, len(owned))
 	ws.Scan(owned, func(i int, data []byte) { scans[i] = scanSource(owned[i], data) })
@@ -82,7 +83,14 @@ func (s *sources) addModule(p *project, file string) {
 	m := &module{project: p}
 	m.Module = graph.Module{Package: &p.Package, Name: p.options.moduleName(file), Sources: []string{file}}
 	settings := s.ws.Settings(path.Dir(file))
-	m.flags = lang.Flags(settings, name)
+	own, listed := p.fileFlags[file]
+	if !listed {
+		own = p.fileFlags[""]
+	}
+	for _, w := range own {
+		m.flags = append(m.flags, w.text)
+	}
+	m.flags = append(m.flags, lang.Flags(settings, name)...)
 	m.emits = settings.Matches("rocq_emits", file)
 	s.modules, p.modules, p.Modules = append(s.modules, m), append(p.modules, m), append(p.Modules, &m.Module)
 }

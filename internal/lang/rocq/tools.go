@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/step"
 )
 
@@ -31,7 +32,8 @@ func coqchk(job *step.Job) error {
 	if err != nil {
 		return err
 	}
-	args := []string{"-silent", "-o", "-Q", s.Path(neighbourDir), ""}
+	args := []string{"-Q", s.Path(neighbourDir), ""}
+	var names []string
 	for _, m := range modules {
 		name, err := s.name(m)
 		if err != nil {
@@ -40,7 +42,7 @@ func coqchk(job *step.Job) error {
 		if err := s.Link(m.Stem+".vo", path.Join(neighbourDir, logicalPath(name)+".vo")); err != nil {
 			return fmt.Errorf("staging %s: %w", name, err)
 		}
-		args = append(args, "-norec", name)
+		names = append(names, name)
 		for _, flag := range slices.Concat(s.projects[m.Project].flags, m.Flags) {
 			if (flag == "-impredicative-set" || flag == "-indices-matter") && !slices.Contains(args, flag) {
 				args = append(args, flag)
@@ -54,13 +56,52 @@ func coqchk(job *step.Job) error {
 			}
 		}
 	}
-	var summary checkSummary
+	summary, err := s.check(args, names)
+	if err != nil {
+		return err
+	}
+	// Unchecked, the fields of a sealed module look like axioms. So the installed modules that seem to
+	// have some are checked too, and only what is still an axiom then is kept.
+	in := newInstalled(s.installation, host.New())
+	homes := map[[2]string]string{}
+	for _, a := range summary.assumed {
+		if slices.ContainsFunc(names, func(own string) bool { return hasPrefix(a[1], own) }) {
+			continue
+		}
+		for _, c := range in.library(firstPart(a[1])) {
+			if hasPrefix(a[1], c.name) && len(c.name) > len(homes[a]) {
+				homes[a] = c.name
+			}
+		}
+	}
+	if len(homes) > 0 {
+		second, err := s.check(args, slices.Compact(slices.Sorted(maps.Values(homes))))
+		if err != nil {
+			return err
+		}
+		summary.assumed = slices.DeleteFunc(summary.assumed, func(a [2]string) bool {
+			return homes[a] != "" && !slices.Contains(second.assumed, a)
+		})
+	}
+	return summary.judge(job, set)
+}
+
+// check runs coqchk on some modules, and trusts all that they require.
+func (s *stage) check(args, modules []string) (*checkSummary, error) {
+	args = append([]string{"-silent", "-o"}, args...)
+	for _, name := range modules {
+		args = append(args, "-norec", name)
+	}
+	summary := &checkSummary{}
 	cmd := s.command(s.installation.Coqchk, ".", args)
 	cmd.Rewrite = summary.read
 	if err := s.Exec(cmd); err != nil {
-		return err
+		return nil, err
 	}
-	return summary.judge(job, set)
+	if !summary.started {
+		return nil, errors.New("coqchk printed no summary")
+	}
+	return summary, nil
 }
 
 // A checkSummary is what coqchk says that the modules assume, by heading.
@@ -87,9 +128,7 @@ func (c *checkSummary) read(line string) (string, bool) {
 
 // judge lists the assumptions. An allowed name covers all that lies under it.
 func (c *checkSummary) judge(job *step.Job, set *setRecord) error {
-	if !c.started {
-		return errors.New("coqchk printed no summary")
-	}
+	slices.SortFunc(c.assumed, func(a, b [2]string) int { return slices.Compare(a[:], b[:]) })
 	var err error
 	for _, a := range c.assumed {
 		heading, name := a[0], a[1]

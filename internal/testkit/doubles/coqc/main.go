@@ -8,7 +8,7 @@
 //	Lemma ... Qed.                       a proof: it is not part of what dependents record
 //	Print ...                            makes the object depend on the proofs of all that is loaded
 //	Broken.                              fails
-//	Sleep 100.                           waits for that many milliseconds, after writing half an object
+//	Await FILE .                         writes half an object, and waits for the file to exist
 //
 // Its library directory is lib, beside the program.
 package main
@@ -22,7 +22,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -100,10 +99,11 @@ func (c *compiler) sentence(words []string, object string) error {
 		c.self.Seen = append(c.self.Seen, fmt.Sprint(c.proofs))
 	case "Broken":
 		return errors.New("broken")
-	case "Sleep":
-		ms, err := strconv.Atoi(words[1])
-		err = errors.Join(err, os.WriteFile(object, []byte("Coq!"), 0o666))
-		time.Sleep(time.Duration(ms) * time.Millisecond)
+	case "Await":
+		err := os.WriteFile(object, []byte("Coq!"), 0o666)
+		for _, absent := os.Stat(words[1]); absent != nil; _, absent = os.Stat(words[1]) {
+			time.Sleep(10 * time.Millisecond)
+		}
 		return err
 	}
 	return nil

@@ -1,0 +1,111 @@
+package rocq
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+)
+
+// maxSexpDepth limits how deep the lists of a dune file may nest.
+const maxSexpDepth = 200
+
+// A sexp is an atom or a list of a dune file.
+type sexp struct {
+	word
+	isList bool
+	items  []*sexp
+}
+
+// head returns the first atom of a list.
+func (s *sexp) head() string {
+	if len(s.items) == 0 {
+		return ""
+	}
+	return s.items[0].text
+}
+
+// rest returns what follows the head of a list. A nil list has nothing.
+func (s *sexp) rest() []*sexp {
+	if s == nil || len(s.items) == 0 {
+		return nil
+	}
+	return s.items[1:]
+}
+
+// field returns the list inside s that starts with one of the names, or nil.
+func (s *sexp) field(names ...string) *sexp {
+	if s == nil {
+		return nil
+	}
+	for _, item := range s.items {
+		for _, name := range names {
+			if item.head() == name {
+				return item
+			}
+		}
+	}
+	return nil
+}
+
+// value returns the atom of a field such as (name X).
+func (s *sexp) value(name string) string {
+	if rest := s.field(name).rest(); len(rest) == 1 {
+		return rest[0].text
+	}
+	return ""
+}
+
+// parseSexps returns a file as one list.
+func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
+	locator := diag.NewLocator(file, data)
+	open := []*sexp{{isList: true}}
+	for i := len(data) - len(bytes.TrimPrefix(data, []byte(diag.BOM))); i < len(data); {
+		top, start := open[len(open)-1], i
+		until := func(stop string) int {
+			if n := bytes.IndexAny(data[start:], stop); n >= 0 {
+				return start + n
+			}
+			return len(data)
+		}
+		switch c := data[i]; {
+		case isBlank(c) || c == '\f':
+			i++
+		case c == ';' || bytes.HasPrefix(data[i:], []byte(`"\|`)) || bytes.HasPrefix(data[i:], []byte(`"\>`)):
+			i = until("\r\n") // a comment, or a line of a block of text, which no field of ours takes
+		case c == '(':
+			if len(open) > maxSexpDepth {
+				return nil, diag.Errorf(locator.Pos(i), "lists nest more than %d deep", maxSexpDepth)
+			}
+			list := &sexp{word: word{pos: locator.Pos(i)}, isList: true}
+			top.items, open, i = append(top.items, list), append(open, list), i+1
+		case c == ')':
+			if len(open) == 1 {
+				return nil, diag.Errorf(locator.Pos(i), "this ) closes nothing").Hintf("delete it")
+			}
+			open, i = open[:len(open)-1], i+1
+		case c == '"':
+			for i++; i < len(data) && data[i] != '"'; i++ {
+				if data[i] == '\\' {
+					i++
+				}
+			}
+			if i++; i > len(data) {
+				return nil, diag.Errorf(locator.Pos(start), "this string is never closed").Hintf("add the missing quote")
+			}
+			text, err := strconv.Unquote(string(data[start:i]))
+			if err != nil {
+				text = strings.Trim(string(data[start:i]), `"`)
+			}
+			top.items = append(top.items, &sexp{word: word{text, locator.Pos(start)}})
+		default:
+			i = until(" \t\r\n\f();\"")
+			top.items = append(top.items, &sexp{word: word{string(data[start:i]), locator.Pos(start)}})
+		}
+	}
+	if len(open) > 1 {
+		return nil, diag.Errorf(open[len(open)-1].pos, "this ( is never closed").Hintf("add the missing )")
+	}
+	return open[0], nil
+}
