@@ -78,6 +78,9 @@ func (s *scanner) lambdapi() {
 	for !s.done() {
 		switch c := s.data[s.at]; {
 		case !endsWord[c]:
+			if c == 'r' && s.sees("require\u00a0") {
+				s.report(s.at, "this is no require: Lambdapi takes the no-break space after it for a letter", "use a plain space").Warning = true
+			}
 			if word := s.word(); !s.sees(".") {
 				s.command(word)
 			}

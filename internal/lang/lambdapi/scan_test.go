@@ -73,6 +73,7 @@ func TestScanFaults(t *testing.T) {
 		{"m.lp", "\n\" require P.a;", "m.lp:2:1: error: this string is not closed", ""},
 		{"m.lp", diag.BOM + "require P.a;", "m.lp:1:1: warning: the file starts with a byte order mark", "P/a"},
 		{"m.lp", "// caf\xe9\nrequire P.a;", "m.lp:1:7: warning: this byte is not UTF-8", "P/a"},
+		{"m.lp", "require\u00a0P.a;", "m.lp:1:1: warning: this is no require", ""},
 		{"m.dk", diag.BOM + "#REQUIRE a.", "m.dk:1:1: warning: the file starts with a byte order mark", "a"},
 		{"m.dk", "#REQUIRE\na.", "m.dk:1:1: error: expected a module name", ""},
 		{"m.dk", "#REQUIRE {|a|}.", "m.dk:1:1: error: expected a module name", ""},
