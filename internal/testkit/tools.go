@@ -29,6 +29,9 @@ func Has(tool string) (bool, error) {
 func Need(t testing.TB, tools ...string) {
 	t.Helper()
 	for _, tool := range tools {
+		if testing.Short() && (tool == "bazel" || tool == "chromium") {
+			t.Skipf("-short leaves out %s", tool)
+		}
 		if found, err := Has(tool); err != nil {
 			t.Fatal(err)
 		} else if !found {

@@ -1,0 +1,48 @@
+package host
+
+import (
+	"os"
+	"path/filepath"
+	"runtime"
+	"testing"
+	"time"
+)
+
+func TestSnapshotNoticesWhatWasAsked(t *testing.T) {
+	old := time.Unix(1e9, 0)
+	write := func(path, text string) {
+		if os.WriteFile(path, []byte(text), 0o666) != nil || os.Chtimes(path, old, old) != nil {
+			t.Fatal("cannot write", path)
+		}
+	}
+	for name, change := range map[string]func(dir string){
+		"an edit that keeps size and date": func(dir string) { write(filepath.Join(dir, "lib", "a.o"), "two") },
+		"a new file in a listed tree":      func(dir string) { write(filepath.Join(dir, "lib", "b.o"), "") },
+		"a file that was absent":           func(dir string) { write(filepath.Join(dir, "absent"), "") },
+		"a variable":                       func(string) { t.Setenv("NYALA_PROBE", "changed") },
+	} {
+		if runtime.GOOS == "windows" {
+			t.Skip("there is no status-change time")
+		}
+		dir := t.TempDir()
+		if err := os.Mkdir(filepath.Join(dir, "lib"), 0o777); err != nil {
+			t.Fatal(err)
+		}
+		write(filepath.Join(dir, "lib", "a.o"), "one")
+		t.Setenv("NYALA_PROBE", "")
+		h := New()
+		h.Fingerprint(h.Tree(filepath.Join(dir, "lib"), ".o")...)
+		h.Stat(filepath.Join(dir, "absent"))
+		h.Getenv("NYALA_PROBE")
+		snapshot := h.Snapshot()
+		if snapshot == nil {
+			t.Skip("the file system's clock is too coarse")
+		}
+		if write(filepath.Join(dir, "unasked"), ""); !Unchanged(snapshot) || Unchanged(snapshot[:len(snapshot)-1]) {
+			t.Errorf("%s: the snapshot is wrong before the change", name)
+		}
+		if change(dir); Unchanged(snapshot) {
+			t.Errorf("%s went unnoticed", name)
+		}
+	}
+}
