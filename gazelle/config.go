@@ -47,7 +47,11 @@ func (e *extension) RegisterFlags(fs *flag.FlagSet, _ string, c *config.Config) 
 }
 
 // CheckFlags takes over the flags of Gazelle's own that shape the walk.
-func (e *extension) CheckFlags(fs *flag.FlagSet, _ *config.Config) error {
+func (e *extension) CheckFlags(fs *flag.FlagSet, c *config.Config) error {
+	// The root has its links resolved, so a path from here to there needs the same.
+	if dir, err := filepath.EvalSymlinks(c.WorkDir); err == nil {
+		e.workDir = dir
+	}
 	fs.Visit(func(f *flag.Flag) {
 		switch patterns, isList := f.Value.(*gzflag.MultiFlag); {
 		case f.Name == "exclude" && isList:

@@ -1,6 +1,7 @@
 package gazelle
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,6 +18,8 @@ type buildFile struct {
 	removable   map[string]bool       // the rules that go when their source does
 	taken       map[string]bool
 	wanted      map[identity]bool
+	matched     map[string]bool     // the rules that a target has been matched with
+	dangling    map[string][]string // by kind, the rules whose key names a target that is not there
 }
 
 // reservedNames mean something else on Bazel's command line.
@@ -26,10 +29,11 @@ func (l *layout) readBuildFile(dir string) *buildFile {
 	b := &buildFile{
 		rules: map[identity][]string{}, keyedByRule: map[identity]struct{}{},
 		removable: map[string]bool{}, taken: map[string]bool{}, wanted: map[identity]bool{},
+		matched: map[string]bool{}, dangling: map[string][]string{},
 	}
 	d := l.ws.Dir(dir)
 	// A rule cannot have the name of a file. With that of a directory it is legal, but //a:b is then misread as //a/b.
-	for _, name := range slices.Concat(d.Entries, d.Generated, reservedNames) {
+	for _, name := range slices.Concat(d.Entries, d.Generated, reservedNames, namesOfOthers(d)) {
 		b.taken[name] = true
 	}
 	if d.BuildFile == "" {
@@ -42,8 +46,9 @@ func (l *layout) readBuildFile(dir string) *buildFile {
 		return b
 	}
 	f := rule.ScanAST(dir, syntax)
+	names, reserved := map[string]bool{}, maps.Clone(b.taken)
 	for _, r := range f.Rules {
-		b.taken[r.Name()] = true
+		b.taken[r.Name()], names[r.Name()] = true, true
 	}
 	for _, r := range f.Rules {
 		id, ours := l.identify(r, dir)
@@ -51,12 +56,19 @@ func (l *layout) readBuildFile(dir string) *buildFile {
 			continue
 		}
 		b.rules[id] = append(b.rules[id], r.Name())
-		b.removable[r.Name()] = l.removable(r, id, dir) && !slices.Contains(d.Entries, r.Name())
-		if key := r.AttrString(l.kinds[id.kind].Key); strings.HasPrefix(key, ":") && !slices.Contains(d.Files, key[1:]) {
-			b.keyedByRule[id] = struct{}{}
+		b.removable[r.Name()] = l.removable(r, id, dir) && !reserved[r.Name()]
+		if key := r.AttrString(l.kinds[id.kind].Key); strings.HasPrefix(key, ":") && !isFile(d, key[1:]) {
+			if b.keyedByRule[id] = struct{}{}; !names[id.key] {
+				b.dangling[id.kind] = append(b.dangling[id.kind], r.Name())
+			}
 		}
 	}
 	return b
+}
+
+func isFile(d *workspace.Dir, name string) bool {
+	_, found := slices.BinarySearch(d.Files, name)
+	return found
 }
 
 // identify returns the identity of a rule, if it is of one of our kinds or stands for one.
@@ -95,7 +107,7 @@ func (l *layout) underlyingKind(name string, s *workspace.Settings) *kind {
 // removable reports whether a rule that matches no target may be deleted.
 func (l *layout) removable(r *rule.Rule, id identity, dir string) bool {
 	k := l.kinds[id.kind]
-	if r.ShouldKeep() || attrKept(r, k.Key) {
+	if r.ShouldKeep() || slices.ContainsFunc(k.Attrs, func(attr string) bool { return (k.Key == "" || k.Key == attr) && attrKept(r, attr) }) {
 		return false
 	}
 	if k.language != "" && !l.ws.Settings(dir).Enabled(k.language) {
@@ -105,7 +117,7 @@ func (l *layout) removable(r *rule.Rule, id identity, dir string) bool {
 	return k.Key != "src" || !strings.Contains(id.key, "//")
 }
 
-// stale returns an empty rule for each of a file's rules whose source is gone.
+// stale deletes a file's rules whose source is gone. It returns an empty rule for each, so that Gazelle tidies the loads.
 func (l *layout) stale(f *rule.File, dir string) []*rule.Rule {
 	if f == nil {
 		return nil
@@ -118,12 +130,17 @@ func (l *layout) stale(f *rule.File, dir string) []*rule.Rule {
 	pkg := l.packages[dir]
 	for _, r := range f.Rules {
 		id, ours := l.identify(r, dir)
-		if !ours || pkg != nil && pkg.existing.wanted[id] || !l.removable(r, id, dir) {
+		if !ours || pkg != nil && (pkg.existing.wanted[id] || pkg.existing.matched[r.Name()]) || !l.removable(r, id, dir) {
 			continue
 		}
 		// So is a source that another rule makes under a name of its own.
 		if l.kinds[id.kind].Key != "src" || !names[id.key] {
 			empty = append(empty, rule.NewRule(id.kind, r.Name()))
+			// Gazelle's merge would spare a rule behind two map_kind, and complain of a dict or a glob.
+			for _, attr := range l.kinds[id.kind].Attrs {
+				r.DelAttr(attr)
+			}
+			r.Delete()
 		}
 	}
 	return empty

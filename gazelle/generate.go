@@ -16,7 +16,7 @@ import (
 func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateResult {
 	e.load(args.Config.RepoRoot)
 	dir := cmp.Or(args.Rel, ".")
-	if e.loaded.Diags.Failed() || e.loaded.Dir(dir) == nil {
+	if e.layout == nil || e.loaded.Dir(dir) == nil {
 		return language.GenerateResult{}
 	}
 	result := language.GenerateResult{Empty: e.layout.stale(args.File, dir)}
@@ -30,9 +30,14 @@ func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateR
 			existing[r.Name()] = r
 		}
 	}
-	hasDefault := args.File != nil && args.File.HasDefaultVisibility()
+	e.layout.checkOthers(pkg, args.OtherGen)
+	hasDefault := args.File != nil && args.File.HasDefaultVisibility() ||
+		slices.ContainsFunc(args.OtherGen, func(r *rule.Rule) bool { return r.Kind() == "package" })
 	for _, p := range pkg.targets {
 		r := e.layout.rule(p)
+		if old := existing[p.name]; old != nil && pkg.existing.matched[p.name] {
+			dropDicts(old, r, e.kinds[p.Kind].Attrs)
+		}
 		if visibility := e.layout.visibility(p); visibility != nil {
 			r.SetAttr("visibility", visibility)
 			// Gazelle never merges visibility, but a directive must reach the targets that exist.

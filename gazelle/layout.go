@@ -90,19 +90,24 @@ func (l *layout) place(t *target.Target, dir string) *placed {
 }
 
 func (l *layout) hasBuildFile(dir string) bool {
-	d := l.ws.Dir(dir)
-	return d != nil && d.BuildFile != ""
+	if d := l.ws.Dir(dir); d != nil {
+		return d.BuildFile != ""
+	}
+	// An excluded directory is a package to Bazel all the same.
+	return l.ws.Exists(path.Join(dir, "BUILD.bazel")) || l.ws.Exists(path.Join(dir, "BUILD"))
 }
 
 // home returns the package for the targets of a directory. It is one above where no BUILD file may be made,
 // and where the path is not ASCII, which Bazel 4 refuses in a package's name but not in a file's.
 func (l *layout) home(dir string) string {
-	for dir != "." && !l.hasBuildFile(dir) && (l.ws.Dir(dir) == nil ||
-		l.ws.Settings(dir).Value("generation_mode") == "update_only" || strings.ContainsFunc(dir, func(r rune) bool { return r > unicode.MaxASCII })) {
+	for dir != "." && (l.ws.Dir(dir) == nil || !l.hasBuildFile(dir) &&
+		(l.ws.Settings(dir).Value("generation_mode") == "update_only" || strings.ContainsFunc(dir, badInPackage))) {
 		dir = path.Dir(dir)
 	}
 	return dir
 }
+
+func badInPackage(r rune) bool { return r > unicode.MaxASCII }
 
 // owner returns the package that a file lies in.
 func (l *layout) owner(file target.File) string {
@@ -113,7 +118,10 @@ func (l *layout) owner(file target.File) string {
 	return dir
 }
 
-func (l *layout) ignored(dir string) bool { return len(l.ws.Settings(dir).Own("ignore", dir)) > 0 }
+// ignored reports whether Gazelle leaves a package's BUILD file alone.
+func (l *layout) ignored(dir string) bool {
+	return l.ws.Dir(dir) == nil || len(l.ws.Settings(dir).Own("ignore", dir)) > 0
+}
 
 // lend makes a file usable in a package. A source file is private to its own, so one of another gets a target there.
 func (l *layout) lend(file target.File, user *bazelPackage) {

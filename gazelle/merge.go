@@ -39,6 +39,16 @@ func (r replacing) Merge(old build.Expr) build.Expr {
 	return list
 }
 
+// dropDicts removes the dicts that are no longer generated. Gazelle's own merge can only complain of them.
+func dropDicts(old, generated *rule.Rule, attrs []string) {
+	for _, key := range attrs {
+		if dict, ok := old.Attr(key).(*build.DictExpr); ok && generated.Attr(key) == nil &&
+			!old.ShouldKeep() && !attrKept(old, key) && !rule.ShouldKeep(dict) {
+			old.DelAttr(key)
+		}
+	}
+}
+
 // attrKept reports whether an attribute is marked to be kept.
 func attrKept(r *rule.Rule, key string) bool {
 	comments := r.AttrComments(key)

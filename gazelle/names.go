@@ -42,16 +42,20 @@ func (l *layout) name(pkg *bazelPackage, keyedByTarget bool) {
 				p.name = name
 			}
 		}
+		// When the user has renamed the target that a rule is keyed by, that rule and what was added to it live on.
+		if orphans := file.dangling[p.Kind]; p.name == "" && keyedByTarget && len(orphans) > 0 {
+			p.name, file.dangling[p.Kind] = orphans[0], orphans[1:]
+		}
 		if p.name == "" {
 			unmatched = append(unmatched, p)
 		}
-		file.taken[p.name] = true
+		file.taken[p.name], file.matched[p.name] = true, true
 	}
 	// The name of a rule that is about to go is free: a second run would otherwise differ from a fresh one.
 	for id, names := range file.rules {
 		if _, byTarget := file.keyedByRule[id]; byTarget == keyedByTarget && !file.wanted[id] {
 			for _, name := range names {
-				if file.removable[name] {
+				if file.removable[name] && !file.matched[name] {
 					delete(file.taken, name)
 				}
 			}

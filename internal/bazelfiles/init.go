@@ -22,17 +22,17 @@ type Setup struct {
 	Written []string
 	// OwnGazelle is true if the workspace has a //:gazelle that is not Nyala's.
 	OwnGazelle bool
+	Repo       string // the name that the workspace knows Nyala by
 }
 
 type setup struct {
 	Setup
 	checkout string
-	repo     string // the name that the workspace knows Nyala by
 }
 
 // Init adds Nyala and //:gazelle to the workspace at root. It writes nothing unless all files can be read.
 func Init(root, checkout string) (Setup, error) {
-	s := &setup{checkout: checkout, repo: "nyala"}
+	s := &setup{Setup{Repo: "nyala"}, checkout}
 	edits := []struct {
 		names []string // the first that exists is edited, or else the last is made
 		parse func(string, []byte) (*build.File, error)
@@ -75,7 +75,7 @@ func readFirst(root string, names []string) (string, []byte, error) {
 		path := filepath.Join(root, name)
 		if info, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) && (err != nil || !info.IsDir()) {
 			data, err := os.ReadFile(path)
-			return name, bytes.TrimPrefix(data, []byte(diag.BOM)), err
+			return name, withLF(bytes.TrimPrefix(data, []byte(diag.BOM))), err
 		}
 	}
 	return names[len(names)-1], nil, nil
@@ -114,7 +114,7 @@ func (s *setup) point(r *build.Rule) bool {
 func (s *setup) addToModule(f *build.File) (bool, error) {
 	dep, override := findRule(f, "name", "nyala"), findRule(f, "module_name", "nyala")
 	if dep != nil && dep.AttrString("repo_name") != "" {
-		s.repo = dep.AttrString("repo_name")
+		s.Repo = dep.AttrString("repo_name")
 	}
 	var err error
 	if dep == nil {
@@ -137,14 +137,14 @@ func (s *setup) addToModule(f *build.File) (bool, error) {
 
 // addToWorkspace serves Bazel without bzlmod. With no checkout, the module has Nyala from elsewhere.
 func (s *setup) addToWorkspace(f *build.File) (bool, error) {
-	if r := findRule(f, "name", s.repo); r != nil {
+	if r := findRule(f, "name", s.Repo); r != nil {
 		return s.point(r), nil
 	}
 	if s.checkout == "" {
 		return false, nil
 	}
 	return true, add(f, "local_repository(\nname = %s,\npath = %s,\n)\n\nload(%s, \"nyala_repositories\")\n\nnyala_repositories()\n",
-		s.repo, s.checkout, "@"+s.repo+"//rules:repositories.bzl")
+		s.Repo, s.checkout, "@"+s.Repo+"//rules:repositories.bzl")
 }
 
 func (s *setup) addToBuild(f *build.File) (bool, error) {
@@ -153,5 +153,5 @@ func (s *setup) addToBuild(f *build.File) (bool, error) {
 		return false, nil
 	}
 	// Formatting moves the load to the top.
-	return true, add(f, "load(%s, \"nyala_gazelle\")\n\nnyala_gazelle(name = \"gazelle\")\n", "@"+s.repo+"//rules:gazelle.bzl")
+	return true, add(f, "load(%s, \"nyala_gazelle\")\n\nnyala_gazelle(name = \"gazelle\")\n", "@"+s.Repo+"//rules:gazelle.bzl")
 }

@@ -4,6 +4,7 @@ package bazelfiles
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"flag"
 	"fmt"
@@ -18,33 +19,34 @@ import (
 
 	"github.com/bazel-contrib/bazel-gazelle/v2/cmd/gazelle/update"
 	"github.com/bazelbuild/bazel-gazelle/language"
+	"github.com/bazelbuild/buildtools/build"
 
 	"github.com/nyala/nyala/gazelle"
-	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
 // ErrFailed says that Gazelle found a difference or a fault, and has printed it.
 var ErrFailed = errors.New("gazelle failed")
 
+// A UsageError is a wrong call.
+type UsageError struct{ error }
+
 // Update runs Gazelle with Nyala's extension, started in dir, and returns the files that it wrote.
 //
 // Gazelle writes files in place and only logs a failure. So it is given a scratch directory
 // to write to, and the files are moved from there whole.
 func Update(ctx context.Context, root, dir string, args []string, messages io.Writer) ([]string, error) {
-	var command []string
+	// We have nothing to fix, and Gazelle's fix would write WORKSPACE to the scratch directory as a BUILD file.
 	if len(args) > 0 && (args[0] == "update" || args[0] == "fix") {
-		command, args = args[:1], args[1:]
+		args = args[1:]
 	}
 	if given, ok := flagValue(args, "repo_root"); ok && filepath.IsAbs(given) {
 		root = given
 	} else if ok {
 		root = filepath.Join(dir, given)
 	}
-	scratch, err := os.MkdirTemp("", "nyala-")
-	if err != nil {
-		return nil, err
-	}
+	// It is made at the last moment: Gazelle and the extension end the process on a fault.
+	scratch := filepath.Join(os.TempDir(), "nyala-"+rand.Text())
 	defer os.RemoveAll(scratch)
 	ours := []string{"-repo_root", root}
 	if mode, _ := flagValue(args, "mode"); mode == "" || mode == "fix" {
@@ -60,15 +62,19 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 	log.SetFlags(0)
 	log.SetPrefix("gazelle: ")
 
-	languages := []language.Language{gazelle.NewLanguage()}
-	languages = append(languages, newBystander(ws, languages[0]))
-	err = update.Run(ctx, languages, dir, slices.Concat(command, ours, args))
+	extension := gazelle.NewLanguage()
+	other := newBystander(ws, extension, func() { _ = os.Mkdir(scratch, 0o700) }) // if this fails, so does each write
+	err := update.Run(ctx, []language.Language{extension, other}, dir, slices.Concat(ours, args))
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return nil, nil
-	case errors.Is(err, update.ErrDiff) || logged.writeFailed:
+	case errors.Is(err, update.ErrDiff):
 		return nil, ErrFailed
-	case err != nil:
+	case logged.failure != "":
+		return nil, fmt.Errorf("no BUILD file was changed, as a temporary one could not be written: %s", logged.failure)
+	case err != nil && !other.started && !errors.As(err, &build.ParseError{}):
+		return nil, UsageError{err}
+	case err != nil || !other.started:
 		return nil, err
 	}
 	return moveBuildFiles(ws, scratch)
@@ -89,6 +95,7 @@ func flagValue(args []string, name string) (value string, found bool) {
 
 func moveBuildFiles(ws *workspace.Workspace, scratch string) ([]string, error) {
 	var written []string
+	var faults []error
 	err := fs.WalkDir(os.DirFS(scratch), ".", func(file string, e fs.DirEntry, err error) error {
 		if err != nil || e.IsDir() {
 			return err
@@ -105,61 +112,32 @@ func moveBuildFiles(ws *workspace.Workspace, scratch string) ([]string, error) {
 			file = other
 		}
 		if err := replaceUserFile(ws.Abs(file), data); err != nil {
-			return err
+			faults = append(faults, err)
+		} else {
+			written = append(written, file)
 		}
-		written = append(written, file)
 		return nil
 	})
-	return written, err
-}
-
-// replaceUserFile writes through a symbolic link, and removes what a killed run left beside the file.
-func replaceUserFile(file string, data []byte) error {
-	if resolved, err := filepath.EvalSymlinks(file); err == nil {
-		file = resolved
-	}
-	left, _ := fs.Glob(os.DirFS(filepath.Dir(file)), atomicfile.TempPattern) // the pattern is well formed
-	for _, name := range left {
-		_ = os.Remove(filepath.Join(filepath.Dir(file), name)) // it does no harm where it is
-	}
-	_, err := atomicfile.Write(file, data)
-	return err
+	return written, errors.Join(append(faults, err)...)
 }
 
 // A logWatcher passes on Gazelle's log, and notices the failures that Gazelle only logs.
 type logWatcher struct {
-	to          io.Writer
-	scratch     string
-	writeFailed bool
+	to      io.Writer
+	scratch string
+	failure string
 }
 
 func (w *logWatcher) Write(p []byte) (int, error) {
 	line := string(p)
-	w.writeFailed = w.writeFailed || strings.Contains(line, w.scratch)
+	if strings.Contains(line, w.scratch) {
+		w.failure = strings.TrimPrefix(line, log.Prefix())
+		return len(p), nil
+	}
 	n, err := fmt.Fprint(w.to, line)
 	// Gazelle is about to exit with 1, where a wrong call must give 2.
 	if strings.Contains(line, "Try -help") {
-		_ = os.RemoveAll(w.scratch) // it is empty
 		os.Exit(2)
 	}
 	return n, err
 }
-
-// A bystander claims the directives of the extensions that we lack, which Gazelle would call unknown.
-type bystander struct {
-	language.BaseLang
-	keys []string
-}
-
-func newBystander(ws *workspace.Workspace, ours language.Language) *bystander {
-	b := &bystander{}
-	known := ours.KnownDirectives()
-	for _, d := range ws.Directives() {
-		if !slices.Contains(known, d.Key) && !slices.Contains(b.keys, d.Key) {
-			b.keys = append(b.keys, d.Key)
-		}
-	}
-	return b
-}
-
-func (b *bystander) KnownDirectives() []string { return b.keys }

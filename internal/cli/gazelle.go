@@ -29,6 +29,8 @@ func (a *app) gazelleCommand() *cobra.Command {
 			written, err := bazelfiles.Update(a.ctx, root, a.dir, args, a.stderr)
 			if errors.Is(err, bazelfiles.ErrFailed) {
 				err = errReported
+			} else if errors.As(err, &bazelfiles.UsageError{}) {
+				return usageError{err}
 			}
 			if len(args) == count {
 				return errors.Join(a.printLines(a.wrote(root, written)), err)

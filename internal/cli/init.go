@@ -41,7 +41,7 @@ func (a *app) initCommand() *cobra.Command {
 		}
 		next := "next: bazel run //:gazelle"
 		if done.OwnGazelle {
-			next = `next: add "@nyala//gazelle" to the languages of the gazelle_binary that //:gazelle runs`
+			next = `next: add "@` + done.Repo + `//gazelle" to the languages of the gazelle_binary that //:gazelle runs`
 		}
 		return a.printLines(append(a.wrote(root, done.Written), next))
 	}

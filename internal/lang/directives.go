@@ -36,7 +36,7 @@ var commonDirectives = []Directive{
 	{Noun: "enabled", Help: "false turns the language off", Check: OneOf("true", "false")},
 	{Noun: "unresolved", Help: "what an import that is found nowhere gives", Check: OneOf("error", "warn", "ignore")},
 	{Noun: "flags", Help: "extra flags for the compiler", Check: func(v string) error { _, err := SplitWords(v); return err }},
-	{Noun: "visibility", Help: "the visibility of new targets", Check: checkLabels},
+	{Noun: "visibility", Help: "the visibility of the targets", Check: checkLabels},
 	{Noun: "prefix", Help: "a logical prefix, and the package of another repository that holds it", Check: checkPrefix},
 	{Noun: "heavy", Help: "a pattern of sources that need much memory"},
 }

@@ -1,6 +1,7 @@
 package lang
 
 import (
+	"fmt"
 	"maps"
 	"path"
 	"slices"
@@ -87,10 +88,29 @@ func checkDirectives(ws *workspace.Workspace, languages []*Language) {
 				_, _, err = ParseResolve(d, l.Name)
 			}
 		}
+		if err == nil && strings.HasPrefix(d.Key, "resolve") {
+			err = checkResolveLanguage(d.Value, languages)
+		}
 		if err != nil {
 			ws.Diags.Errorf(d.Pos, "bad value %q for %s", d.Value, d.Key).Hintf("%v", err)
 		}
 	}
+}
+
+// checkResolveLanguage catches a directive that was meant for us, and that Gazelle would take for another extension's.
+func checkResolveLanguage(value string, languages []*Language) error {
+	written, _, _ := strings.Cut(strings.ReplaceAll(value, "\t", " "), " ")
+	names := make([]string, len(languages))
+	for i, l := range languages {
+		names[i] = l.Name
+	}
+	if written == "nyala" {
+		return fmt.Errorf("it starts with a language: %s", strings.Join(names, ", "))
+	}
+	if near, ok := diag.Nearest(written, slices.Values(names)); ok && !slices.Contains(names, written) && len(written) >= len(near) {
+		return fmt.Errorf("did you mean %s?", near)
+	}
+	return nil
 }
 
 func warnOfCaseTwins(l *Loaded) {
