@@ -55,7 +55,7 @@ def find_tool(ctx, name, directories = None):
             return path
     return "" if directories else str(ctx.which(name) or "")
 
-def write_toolchain(ctx, bzl, kind, attrs, watched_attr, watched, patterns):
+def write_toolchain(ctx, bzl, kind, attrs, watched_attr, watched, patterns, exclude = []):
     """Writes a BUILD file with one target, called toolchain.
 
     The watched paths are linked into the repository and given to the toolchain as files.
@@ -69,6 +69,7 @@ def write_toolchain(ctx, bzl, kind, attrs, watched_attr, watched, patterns):
       watched_attr: The attribute that takes the watched files.
       watched: Absolute paths of files and directories. Those that do not exist are skipped.
       patterns: Glob patterns for the files that count below a watched directory, such as "**/*.vo".
+      exclude: Glob patterns for those among them that do not.
     """
     globs = []
     for i, path in enumerate(watched):
@@ -78,6 +79,6 @@ def write_toolchain(ctx, bzl, kind, attrs, watched_attr, watched, patterns):
             globs += [link] + [link + "/" + pattern for pattern in patterns]
     lines = ["load(%r, %r)" % (absolute_label(bzl), kind), "", kind + "(", '    name = "toolchain",']
     lines += ["    %s = %r," % (name, value) for name, value in attrs.items()]
-    lines.append("    %s = glob(%r, allow_empty = True)," % (watched_attr, globs))
+    lines.append("    %s = glob(%r, exclude = %r, allow_empty = True)," % (watched_attr, globs, exclude))
     lines += ['    visibility = ["//visibility:public"],', ")", ""]
     ctx.file("BUILD.bazel", "\n".join(lines))

@@ -18,6 +18,7 @@ import (
 type toolchainRecord struct {
 	Compiler string            `json:"compiler"` // empty if none was found
 	Env      map[string]string `json:"env"`
+	Others   []string          `json:"others"` // its files that are not objects
 	Output   string            `json:"output"`
 }
 
@@ -26,6 +27,8 @@ type inventory struct {
 	installation
 	Compiler  string                   `json:"compiler"`
 	Libraries map[string]*libraryFacts `json:"libraries"`
+	// Others stands for the plugins and loadable files. When it changes, each module is asked again what it uses.
+	Others string `json:"others"`
 }
 
 // identify writes the inventory of a Bazel toolchain. It runs once, and again when an installed file changes.
@@ -64,6 +67,7 @@ func identify(job *step.Job) error {
 	in := newInstalled(found, h)
 	in.fingerprint = contentFingerprint
 	inv := inventory{installation: *found, Compiler: in.compilerFact(), Libraries: map[string]*libraryFacts{}}
+	inv.Others = contentFingerprint(t.Others...)
 	for _, library := range in.libraryNames() {
 		inv.Libraries[library] = in.factsOf(library)
 	}

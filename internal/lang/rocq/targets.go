@@ -48,6 +48,11 @@ func projectAttrs(p *project) map[string]any {
 	var own, foreign []string
 	for _, m := range p.modules {
 		own = append(own, workspace.Rel(p.Dir, m.Source()))
+		for _, imp := range m.Imports {
+			if imp.Label != "" {
+				foreign = append(foreign, imp.Name)
+			}
+		}
 		for _, dep := range m.deps {
 			switch _, bound := p.options.place(path.Dir(dep.Source())); {
 			case dep.project == p:

@@ -37,6 +37,7 @@ type verifier struct {
 	module   moduleRecord
 	self     *module
 	declared map[string]bool // the files and names of the direct dependencies
+	direct   *index          // those alone
 	diags    diag.List
 }
 
@@ -44,7 +45,7 @@ type verifier struct {
 // It then writes the record of the installation for the compile action, with the facts of only those libraries
 // that the module uses. So adding a module, or upgrading another library, repeats this step and no compilation.
 func verify(job *step.Job) error {
-	v := &verifier{declared: map[string]bool{}, self: &module{}}
+	v := &verifier{declared: map[string]bool{}, direct: newIndex(), self: &module{}}
 	if err := job.Record(job.ID, &v.record); err != nil {
 		return err
 	}
@@ -121,6 +122,7 @@ func (v *verifier) resolver(job *step.Job, inv *inventory) (*resolver, *installe
 		}
 		v.declared[dep.Source.Path], v.declared[name] = true, true
 		add(name, dep.Source.Path, nil)
+		v.direct.add(&candidate{name: name, file: dep.Source.Path, module: &module{}})
 	}
 	for _, name := range roster.Names {
 		if !v.declared[name] {
@@ -130,7 +132,23 @@ func (v *verifier) resolver(job *step.Job, inv *inventory) (*resolver, *installe
 	return r, in, nil
 }
 
-const gazelleHint = "run Gazelle: bazel run //:gazelle"
+func (v *verifier) hint() string {
+	if strings.HasPrefix(v.module.Source.Real, "bazel-out/") {
+		return "Gazelle cannot read a generated source: add the label by hand, with \"# keep\" after it"
+	}
+	return "run Gazelle: bazel run //:gazelle"
+}
+
+// overridden checks an import that a directive has resolved. The compiler knows nothing
+// of the directive, so the name as it is written must find a module among the deps.
+func (v *verifier) overridden(r *resolver, req *request) {
+	alone := *r
+	alone.index, alone.installed, alone.answers = v.direct, nil, nil
+	if len(alone.resolve(req)) == 0 && !req.optional {
+		v.diags.Errorf(req.pos, "the deps of %s have no module that %s can mean", v.record.Label, describe(req)).
+			Notef("a directive resolves it, and must name a target that compiles a module of that name").Hintf("%s", v.hint())
+	}
+}
 
 func (v *verifier) visit(r *resolver, req *request, file string) {
 	m := v.self
@@ -147,7 +165,7 @@ func (v *verifier) visit(r *resolver, req *request, file string) {
 			file = r.outsideFile(req.name, &req.from)
 		}
 		if file == "" && !req.optional && r.installed != nil {
-			v.diags.Errorf(req.pos, "the data of %s lack %s", v.record.Label, req.name).Hintf(gazelleHint)
+			v.diags.Errorf(req.pos, "the data of %s lack %s", v.record.Label, req.name).Hintf("%s", v.hint())
 		} else if !workspace.Inside(file) {
 			m.outside = append(m.outside, file)
 		}
@@ -159,21 +177,22 @@ func (v *verifier) require(r *resolver, req *request) {
 	found := r.resolve(req)
 	switch {
 	case slices.Contains(v.record.Overridden, req.written()):
+		v.overridden(r, req)
 	case len(found) == 0 && (req.optional || r.installed == nil):
 		m.libraries = append(m.libraries, everyLibrary)
 	case len(found) == 0:
 		v.diags.Errorf(req.pos, "no module %s among the deps of %s or the installed libraries", describe(req), v.record.Label).
-			Hintf(gazelleHint)
+			Hintf("%s", v.hint())
 	case len(found) > 1 && !req.optional:
 		names := make([]string, len(found))
 		for i, c := range found {
 			names[i] = c.name
 		}
-		v.diags.Errorf(req.pos, "%s is ambiguous: it matches %s", describe(req), strings.Join(names, " and ")).Hintf(gazelleHint)
+		v.diags.Errorf(req.pos, "%s is ambiguous: it matches %s", describe(req), strings.Join(names, " and ")).Hintf("%s", v.hint())
 	case found[0].module == nil:
 		m.libraries = append(m.libraries, found[0].library)
 	case len(found) == 1 && !v.declared[found[0].file]:
-		v.diags.Errorf(req.pos, "the deps of %s lack %s", v.record.Label, found[0].name).Hintf(gazelleHint)
+		v.diags.Errorf(req.pos, "the deps of %s lack %s", v.record.Label, found[0].name).Hintf("%s", v.hint())
 	}
 }
 

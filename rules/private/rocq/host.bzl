@@ -13,6 +13,22 @@ _TOOL_VARIABLES = [
     "ROCQRUNTIMELIB",
 ]
 
+_OWN_PACKAGES = ["coq-core", "coq-stdlib", "rocq-core", "rocq-runtime", "rocq-stdlib"]
+
+_UNREAD = ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok", "vos"]
+
+def _plugin_packages(ctx, directories):
+    """Returns the OCaml packages that are named as those of plugins are."""
+    packages = []
+    for directory in directories:
+        if exists(ctx, directory):
+            packages += [
+                str(path)
+                for path in ctx.path(directory).readdir()
+                if path.basename.startswith(("coq-", "coq_", "rocq-", "rocq_")) and path.basename not in _OWN_PACKAGES
+            ]
+    return sorted(packages)
+
 def _configuration(ctx, compiler):
     command = [compiler, "compile"] if compiler.endswith("/rocq") else [compiler]
     lines = ctx.execute(command + ["-config"]).stdout.splitlines()
@@ -39,6 +55,8 @@ def _impl(ctx):
         watched.append(compiler)
         for key, parts in [("COQLIB", ["theories", "user-contrib"]), ("COQCORELIB", ["plugins", "rocqworker"])]:
             watched += [configuration[key].rstrip("/") + "/" + part for part in parts if key in configuration]
+        beside = [str(ctx.path(configuration["COQLIB"]).dirname)] if "COQLIB" in configuration else []
+        watched += _plugin_packages(ctx, path_list(ctx, "OCAMLPATH") + beside)
     write_toolchain(
         ctx,
         bzl = Label("//rules/private/rocq:toolchain.bzl"),
@@ -46,7 +64,9 @@ def _impl(ctx):
         attrs = {"compiler_path": compiler, "env": env},
         watched_attr = "files",
         watched = watched,
-        patterns = ["**/*.vo", "**/*.cmxs", "**/*.elpi"],
+        # Extra Dependency may name a file of any kind, so only what no compilation reads is left out.
+        patterns = ["**"],
+        exclude = ["**/*." + extension for extension in _UNREAD] + ["**/.coq-native/**", "**/*:*"],
     )
 
 rocq_host_repository = repository_rule(

@@ -86,7 +86,7 @@ The output group `vos` skips its proofs, and `vok` checks those alone, with the 
         data = attr.label_list(allow_files = True, doc = "The files of its `Load` and `Extra Dependency`, and ready-built plugins."),
         flags = attr.string_list(doc = "Flags for the compiler, after the project's."),
         emits = attr.bool(doc = "Keeps the files that it writes, by extraction or `Redirect`, in the directory `NAME.out`."),
-        overridden = attr.string_list(doc = "The imports that a directive has resolved, which are not checked against `deps`."),
+        overridden = attr.string_list(doc = "The imports that a directive has resolved, each of which must be a module of `deps`."),
     ),
     toolchains = [TOOLCHAIN_TYPE],
     provides = [RocqInfo],

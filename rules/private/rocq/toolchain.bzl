@@ -13,6 +13,7 @@ def _impl(ctx):
     record = write_record(ctx, "toolchain", {
         "compiler": ctx.file.compiler.path if ctx.attr.compiler else ctx.attr.compiler_path,
         "env": {name: value.replace("{repository}", own_root) for name, value in ctx.attr.env.items()},
+        "others": [file.path for file in ctx.files.files if file.extension != "vo"],
         "output": inventory.path,
     })
     run_step(ctx, "rocq", "identify", record, [files], "RocqIdentify", ctx.label, outputs = [inventory])
