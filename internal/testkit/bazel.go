@@ -85,7 +85,7 @@ func (b *Bazel) offlineModules() []string {
 		"common --repository_disable_download --lockfile_mode=off --noenable_workspace",
 		"common --override_module=rules_shell=/usr/share/bazel/rules/shell",
 	}
-	for _, name := range []string{"apple_support", "buildozer", "protobuf", "zlib"} {
+	for _, name := range []string{"apple_support", "buildozer", "gazelle", "protobuf", "rules_go", "zlib"} {
 		dir := b.StandIn(name, map[string]string{"MODULE.bazel": fmt.Sprintf("module(name = %q)\n", name)})
 		lines = append(lines, "common --override_module="+name+"="+dir)
 	}

@@ -1,31 +1,43 @@
-"""Builds one of Nyala's programs with the Go of this machine."""
+"""Builds one of Nyala's programs with the Go of this machine, or else leaves it to rules_go."""
 
-load(":host.bzl", "find_tool")
+load(":host.bzl", "absolute_label", "find_tool")
 
 _SOURCE_DIRS = ["cmd", "gazelle", "gen", "internal", "rules/private/runner"]
 
-def _impl(ctx):
-    go = find_tool(ctx, "go")
-    if not go:
-        fail("Nyala builds its tools with Go, and go is not on PATH. Install it: https://go.dev/dl")
-    root = ctx.path(Label("//:go.mod")).dirname
-    if hasattr(ctx, "watch_tree"):
-        for directory in _SOURCE_DIRS:
-            ctx.watch_tree("%s/%s" % (root, directory))
+def _write_alias(ctx, actual):
+    ctx.file("BUILD.bazel", 'alias(name = "tool", actual = %r, visibility = ["//visibility:public"])\n' % actual)
 
-    # The flags make the program the same bytes on every machine, since it is an input of each action.
+def _impl(ctx):
+    wanted = ctx.os.environ.get("NYALA_GO", "")
+    if wanted not in ["", "host", "rules_go"]:
+        fail("NYALA_GO is %r. It takes one of: host, rules_go" % wanted)
+    root = ctx.path(Label("//:go.mod")).dirname
+    go = find_tool(ctx, "go") if wanted != "rules_go" else ""
+    if not go:
+        # Only bzlmod is sure to have rules_go, and only there does a label start with @@.
+        if wanted == "host" or not wanted and not str(Label("//:go.mod")).startswith("@@"):
+            fail("Nyala builds its tools with Go, and go is not on PATH. Install it: https://go.dev/dl")
+        _write_alias(ctx, absolute_label(Label("//" + ctx.attr.package)))
+        return
+    if hasattr(ctx, "watch_tree"):
+        ctx.watch(root.get_child("go.mod"))
+        for directory in _SOURCE_DIRS:
+            ctx.watch_tree(root.get_child(directory))
+
+    # The program is an input of each action. These settings make it the same bytes wherever the version of Go is the same.
     result = ctx.execute(
         [go, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", ctx.path("tool.exe"), "./" + ctx.attr.package],
-        environment = {"CGO_ENABLED": "0", "GOARCH": "", "GOOS": "", "GOWORK": "off"},
+        environment = {"CGO_ENABLED": "0", "GOARCH": "", "GOFLAGS": "-mod=readonly", "GOOS": "", "GOWORK": "off"},
         working_directory = str(root),
         timeout = 1800,
     )
     if result.return_code:
         fail("go build ./%s failed:\n%s" % (ctx.attr.package, result.stderr))
-    ctx.file("BUILD.bazel", 'alias(name = "tool", actual = "tool.exe", visibility = ["//visibility:public"])\n')
+    _write_alias(ctx, "tool.exe")
 
 go_tool_repository = repository_rule(
     implementation = _impl,
     attrs = {"package": attr.string(mandatory = True, doc = "The directory of the main package.")},
+    environ = ["NYALA_GO", "PATH"],
     local = True,
 )

@@ -1,0 +1,126 @@
+package e2e
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/nyala/nyala/internal/testkit"
+)
+
+func needBazel7(t *testing.T) {
+	t.Helper()
+	if testkit.Need(t, "bazel", "coqc"); testkit.BazelMajor() < 7 {
+		t.Skip("this needs Bazel 7")
+	}
+}
+
+// rehearsal makes Bazel 7 as strict as 8 and 9 are. The test kit has turned WORKSPACE off already.
+var rehearsal = []string{
+	"common --incompatible_use_plus_in_repo_names",
+	"common --incompatible_disallow_empty_glob",
+	"common --incompatible_disallow_struct_provider_syntax",
+	"common --incompatible_disable_target_provider_fields",
+	"common --incompatible_disable_native_repo_rules",
+	"build --nolegacy_external_runfiles",
+}
+
+// consumer starts Bazel in a copy of the smoke test's module, which gets Nyala by an override.
+func consumer(t *testing.T, override, cache string) *testkit.Bazel {
+	w := testkit.NewWorkspace(t, "e2e", "smoke")
+	w.Write("MODULE.bazel", "bazel_dep(name = \"nyala\")\n"+override+"\n")
+	b := testkit.StartBazel(t, w)
+	b.Configure(rehearsal...)
+	b.Configure("build:shared --remote_cache=" + cache)
+	return b
+}
+
+// A server takes longer to start than most of these take to run, so they share one, and each has a directory in it.
+func TestBazelMonorepo(t *testing.T) {
+	needBazel7(t)
+	release, cache := testkit.NewRelease(t), testkit.RemoteCache(t)
+	b := consumer(t, fmt.Sprintf("archive_override(module_name = \"nyala\", urls = [%q], integrity = %q, strip_prefix = %q)",
+		"file://"+release.Archive, release.Integrity, release.Prefix), cache)
+	b.Configure("common --distdir=" + filepath.Dir(release.Archive))
+	libraries := testkit.NewWorkspace(t)
+	b.Env = []string{"COQPATH=" + libraries.Dir}
+
+	b.Bazel("run", "//:gazelle", "--", "-mode=diff").Passes()
+	b.Rebuilds("--config=shared //...", "RocqCompile", "Zero", "One", "Two")
+	b.Bazel("test", "--config=shared", "//...").Passes("1 test passes")
+
+	t.Run("another checkout gets Nyala from git, and all else from the cache", func(t *testing.T) {
+		other := consumer(t, fmt.Sprintf("git_override(module_name = \"nyala\", remote = %q, commit = %q)", "file://"+release.Dir, release.Commit), cache)
+		other.Env = []string{"COQPATH=" + libraries.Dir, "HOME=" + t.TempDir(), "STRAY=1", "GOCACHE=" + goEnv(b, "GOCACHE"), "GOMODCACHE=" + goEnv(b, "GOMODCACHE")}
+		result, actions := other.Actions("build", "--config=shared", "//...")
+		result.Passes()
+		compiled := 0
+		for _, a := range actions {
+			if a.Runner != "remote cache hit" {
+				t.Errorf("%s %v ran in %s", a.Mnemonic, a.CommandArgs, a.Runner)
+			} else if a.Mnemonic == "RocqCompile" {
+				compiled++
+			}
+		}
+		if compiled != 3 {
+			t.Errorf("%d compilations came from the cache, want 3: %s", compiled, result)
+		}
+		other.Write("odd/Three.v", "Require Import Smoke.even.Two.\nCheck two.\n")
+		other.Bazel("run", "//:gazelle").Passes("wrote odd/BUILD.bazel")
+		other.Rebuilds("--config=shared //...", "RocqCompile", "Three")
+	})
+
+	for _, part := range []struct {
+		name string
+		test func(*testing.T, *testkit.Bazel)
+	}{
+		{"only importers are rebuilt", onlyImportersAreRebuilt},
+		{"generated source", generatedSource},
+		{"installed libraries", func(t *testing.T, b *testkit.Bazel) { installedLibraries(t, b, libraries) }},
+		{"another repository", func(t *testing.T, b *testkit.Bazel) { anotherRepository(t, b, libraries) }},
+		{"odd text", oddText},
+		{"toolchain by label", toolchainByLabel},
+	} {
+		t.Run(part.name, func(sub *testing.T) {
+			b.T, libraries.T = sub, sub
+			defer func() { b.T, libraries.T = t, t }()
+			part.test(sub, b)
+		})
+	}
+
+	t.Run("our own repository", func(t *testing.T) {
+		release.T = t
+		testkit.StartBazel(t, release.Workspace).Bazel("run", "//:gazelle", "--", "-mode=diff").Passes()
+	})
+}
+
+func goEnv(b *testkit.Bazel, name string) string {
+	return strings.TrimSpace(b.Run("go", "env", name).Passes().Stdout)
+}
+
+// Bazel 4 allows less in the names of packages and of runfiles.
+func TestBazel4CarriesOddText(t *testing.T) {
+	if testkit.Need(t, "bazel", "coqc"); testkit.BazelMajor() >= 7 {
+		t.Skip("this needs Bazel 4")
+	}
+	t.Parallel()
+	oddText(t, testkit.NewBazel(t, testkit.NewWorkspace(t)))
+}
+
+// Bazel 9 has none of these without a load, and no flag of Bazel 7 rehearses that.
+func TestBazelRulesUseNoNativeLanguageRule(t *testing.T) {
+	removed := regexp.MustCompile(`\bnative\.((sh|py|cc|java|proto)_\w+|(new_)?local_repository)|\b(CcInfo|JavaInfo|PyInfo|cc_common)\b`)
+	rules := &testkit.Workspace{T: t, Dir: testkit.Checkout("rules")}
+	files := rules.Files(func(file string) bool { return strings.HasSuffix(file, ".bzl") })
+	if len(files) == 0 {
+		t.Fatal(os.ErrNotExist)
+	}
+	for file, text := range files {
+		if found := removed.FindString(text); found != "" {
+			t.Errorf("rules/%s uses %s", file, found)
+		}
+	}
+}

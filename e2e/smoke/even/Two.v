@@ -1,0 +1,4 @@
+Require Import Smoke.odd.One.
+
+Lemma two : S one = 2.
+Proof. reflexivity. Qed.

@@ -1,0 +1,1 @@
+Definition zero := 0.

@@ -1,0 +1,3 @@
+Require Import Smoke.even.Zero.
+
+Definition one := S zero.
