@@ -117,7 +117,12 @@ func oddText(t *testing.T, b *testkit.Bazel) {
 	b.Write("text/in/User.v", user.String())
 	b.Nyala("gazelle").Passes()
 	b.Nyala("gazelle", "-mode=diff").Passes()
-	b.Bazel("test", "//text/in:all_test").Passes()
+	if b.Major >= 7 {
+		b.Bazel("test", "//text/in:all_test").Passes()
+	} else {
+		// Bazel 4 refuses a space in the path of a test's file.
+		b.Bazel("build", "--output_groups=coqchk", "//text/in:all_rocq").Passes()
+	}
 	// The compiler repeats a flag that it does not know.
 	b.Bazel("build", "//text/flag:F").Fails(odd + `"\n`)
 }

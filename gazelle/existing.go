@@ -2,6 +2,7 @@ package gazelle
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -77,8 +78,11 @@ func (l *layout) identify(r *rule.Rule, dir string) (identity, bool) {
 	if k == nil || r.Name() == "" {
 		return identity{}, false
 	}
+	if k.Key == "" {
+		return identity{k.Name, path.Dir(r.Name())}, true
+	}
 	key := r.AttrString(k.Key)
-	return identity{k.Name, strings.TrimPrefix(tidyLabel(key, dir), ":")}, k.Key == "" || key != ""
+	return identity{k.Name, strings.TrimPrefix(tidyLabel(key, dir), ":")}, key != ""
 }
 
 // underlyingKind follows map_kind and alias_kind back from a macro's name to our rule.

@@ -68,6 +68,9 @@ func (l *layout) visibility(p *placed) []string {
 
 func (l *layout) rule(p *placed) *rule.Rule {
 	r := rule.NewRule(p.Kind, p.name)
+	if rel := p.subdirectory(); rel != "." && slices.Contains(l.kinds[p.Kind].Attrs, subdirectoryAttr) {
+		r.SetAttr(subdirectoryAttr, rel)
+	}
 	for _, key := range slices.Sorted(maps.Keys(p.Attrs)) {
 		if value := l.attrValue(p.Attrs[key], p.pkg.dir); value != nil {
 			r.SetAttr(key, value)

@@ -14,6 +14,9 @@ import (
 // fileKind lends a file to the targets of other packages.
 const fileKind = "nyala_file"
 
+// subdirectoryAttr is filled in for a kind that lists it, when a target lies in a package above its own directory.
+const subdirectoryAttr = "subdirectory"
+
 // A kind is a rule that we generate.
 type kind struct {
 	target.Kind

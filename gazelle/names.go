@@ -24,7 +24,23 @@ func (l *layout) identity(p *placed) identity {
 	case string:
 		return identity{p.Kind, key}
 	}
-	return identity{kind: p.Kind}
+	// A package can hold such targets for several directories, and their names start with those.
+	return identity{p.Kind, nameable(p.subdirectory())}
+}
+
+// subdirectory returns the path from a target's package to its directory.
+func (p *placed) subdirectory() string {
+	rel, _ := workspace.Below(p.pkg.dir, p.Dir)
+	return rel
+}
+
+func nameable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r == ':' || r == '\\' || r <= ' ' {
+			return '_'
+		}
+		return r
+	}, text)
 }
 
 // name names some of a package's targets. An existing rule keeps its name, and a new one gets a free name.
@@ -73,13 +89,7 @@ func (l *layout) name(pkg *bazelPackage, keyedByTarget bool) {
 
 // freeName returns the name that a target would like, or else that name with its language, and then a number.
 func (l *layout) freeName(p *placed, taken map[string]bool) string {
-	rel, _ := workspace.Below(p.pkg.dir, p.Dir)
-	base := strings.Map(func(r rune) rune {
-		if r == ':' || r == '\\' || r <= ' ' {
-			return '_'
-		}
-		return r
-	}, path.Join(rel, p.Name))
+	base := nameable(path.Join(p.subdirectory(), p.Name))
 	name := base
 	for n := 1; taken[name]; n++ {
 		if name = base + "_" + cmp.Or(l.kinds[p.Kind].language, "file"); n > 1 {

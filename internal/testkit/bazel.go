@@ -86,7 +86,9 @@ func (b *Bazel) offlineModules() []string {
 		"common --override_module=rules_shell=/usr/share/bazel/rules/shell",
 	}
 	for _, name := range []string{"apple_support", "buildozer", "gazelle", "protobuf", "rules_go", "zlib"} {
-		dir := b.StandIn(name, map[string]string{"MODULE.bazel": fmt.Sprintf("module(name = %q)\n", name)})
+		// Bazel refuses to override a module that nothing names.
+		text := fmt.Sprintf("module(name = %q)\nbazel_dep(name = \"rules_shell\")\n", name)
+		dir := b.StandIn(name, map[string]string{"MODULE.bazel": text})
 		lines = append(lines, "common --override_module="+name+"="+dir)
 	}
 	return lines

@@ -10,7 +10,7 @@ import (
 )
 
 var kinds = []target.Kind{
-	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules"}},
+	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "subdirectory"}},
 	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "data", "flags", "emits", "overridden"}},
 	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
 	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},

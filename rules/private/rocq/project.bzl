@@ -4,8 +4,9 @@ load("//rules/private:steps.bzl", "package_path", "write_record")
 load(":providers.bzl", "RocqProjectInfo")
 
 def _impl(ctx):
+    directory = package_path(ctx.label) + ("/" + ctx.attr.subdirectory if ctx.attr.subdirectory else "")
     return [RocqProjectInfo(
-        record = write_record(ctx, "project", {"args": ctx.attr.flags, "dir": package_path(ctx.label), "version": ctx.attr.version}),
+        record = write_record(ctx, "project", {"args": ctx.attr.flags, "dir": directory, "version": ctx.attr.version}),
         roster = write_record(ctx, "roster", {"files": ctx.attr.modules, "names": ctx.attr.foreign_modules}),
     )]
 
@@ -13,12 +14,13 @@ rocq_project = rule(
     implementation = _impl,
     doc = "The settings of one `_CoqProject`, which its modules share. It builds nothing.",
     attrs = {
-        "flags": attr.string_list(doc = "The compiler's flags, `-Q` and `-R` among them. Paths start at this package."),
+        "flags": attr.string_list(doc = "The compiler's flags, `-Q` and `-R` among them. Paths start at the project's directory."),
         "foreign_modules": attr.string_list(doc = "The logical names of the modules that it requires from other projects."),
         "modules": attr.string_list(
             doc = """The paths of the sources that its bindings reach. A module that requires one of these, or of
 `foreign_modules`, and lacks it in `deps` fails, instead of finding an installed module of that name.""",
         ),
+        "subdirectory": attr.string(doc = "The path from this package to the project's directory, if that is not the package itself."),
         "version": attr.string(doc = "The version whose rules resolve imports, such as `8`. By default, the compiler's."),
     },
 )
