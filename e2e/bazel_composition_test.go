@@ -74,9 +74,9 @@ func TestBazelComposition(t *testing.T) {
 	w.Nyala("gazelle", "rocq").Passes()
 	b.Rebuilds("//rocq/lists/theories:Append", "RocqCompile", "Append")
 
-	// From here on there is only the SDK of rules_go, and no cgo.
+	// From here on there is only the SDK of rules_go, and no cgo. Go compiles faster if it does not optimise.
 	b.Env = []string{pathWithoutGo(), "GOROOT=" + b.GoRoot()}
-	b.Configure("build --@rules_go//go/config:pure")
+	b.Configure("build --@rules_go//go/config:pure --@rules_go//go/config:gc_goopts=-N,-l,-dwarf=false")
 	w.Write("MODULE.bazel", w.Read("MODULE.bazel")+composedModule)
 	w.Write("BUILD.bazel", composedBuild)
 	w.Write("hello/main.go", "package main\n\nimport \"example.com/mono/rocq/lists/theories\"\n\nfunc main() { println(theories.Greeting) }\n")

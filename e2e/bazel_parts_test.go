@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -132,14 +133,14 @@ const proverBuild = `load("@nyala//rules:rocq.bzl", "rocq_toolchain")
 rocq_toolchain(
     name = "prover",
     compiler = "bin/coqc",
-    env = {"ROCQLIB": "{repository}/prover/lib", "COQLIB": "{repository}/prover/lib"},
-    files = ["bin/coqchk"] + glob(["lib/**/*.vo"]),
+    env = {"ROCQLIB": "{repository}/prover/lib/coq", "COQLIB": "{repository}/prover/lib/coq"},
+    files = ["bin/coqchk"] + glob(["lib/coq/**/*.vo", "lib/*/META", "lib/*/plugins/**/*.cmxs"]),
 )
 
 toolchain(name = "toolchain", toolchain = ":prover", toolchain_type = "@nyala//rules:rocq_toolchain_type")
 `
 
-// The toolchain has the core library and one of its own, and its programs are scripts that start the installed ones.
+// The toolchain has the plugins, the core library and one of its own, and its programs are scripts that start the installed ones.
 func toolchainByLabel(t *testing.T, b *testkit.Bazel) {
 	for _, tool := range []string{"coqc", "coqchk"} {
 		installed, err := exec.LookPath(tool)
@@ -148,11 +149,14 @@ func toolchainByLabel(t *testing.T, b *testkit.Bazel) {
 			t.Fatalf("cannot wrap %s", tool)
 		}
 	}
-	lib := regexp.MustCompile(`(?m)^(?:COQ|ROCQ)LIB=(.*)$`).FindStringSubmatch(b.Run("coqc", "-config").Passes().Stdout)[1]
-	if err := os.CopyFS(b.Path("prover/lib/theories"), os.DirFS(filepath.Join(lib, "theories"))); err != nil {
+	dirs := regexp.MustCompile(`COQLIB=(.*)\nCOQCORELIB=(.*)`).FindStringSubmatch(b.Run("coqc", "-config").Passes().Stdout)
+	if err := errors.Join(
+		os.CopyFS(b.Path("prover/lib/coq/theories"), os.DirFS(filepath.Join(dirs[1], "theories"))),
+		os.Symlink(dirs[2], b.Path("prover/lib/"+filepath.Base(dirs[2]))),
+	); err != nil {
 		t.Fatal(err)
 	}
-	install(t, &testkit.Workspace{T: t, Dir: b.Path("prover/lib/user-contrib")}, "Only", "Here", "Definition n := 1.\n")
+	install(t, &testkit.Workspace{T: t, Dir: b.Path("prover/lib/coq/user-contrib")}, "Only", "Here", "Definition n := 1.\n")
 	b.Write("prover/BUILD.bazel", "# gazelle:rocq_enabled false\n"+proverBuild)
 	b.Write("sealed/_CoqProject", "-Q . Sealed\n")
 	b.Write("sealed/.nyala", "rocq_unresolved ignore\n")

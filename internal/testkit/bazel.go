@@ -21,6 +21,7 @@ type Bazel struct {
 	Major   int
 	Scratch string // holds the output base and the stand-ins for modules
 	startup []string
+	locale  []string // variables
 }
 
 // BazelMajor returns the major version of the Bazel on PATH, or 0.
@@ -51,7 +52,7 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	}
 	lines := []string{"build --nosandbox_debug --noshow_progress --show_result=0", "test --test_output=errors"}
 	if b.Major >= 7 {
-		lines = append(lines, b.offlineModules()...)
+		lines, b.locale = append(lines, b.offlineModules()...), b.latin1Locale()
 	} else {
 		lines = append(lines, b.offlineRepositories()...)
 	}
@@ -94,6 +95,24 @@ func (b *Bazel) offlineModules() []string {
 	return lines
 }
 
+// latin1Locale makes the locale that Bazel 7 needs to see a file whose name is not ASCII, and which a bare system lacks.
+func (b *Bazel) latin1Locale() []string {
+	if _, err := exec.LookPath("localedef"); err != nil {
+		return nil
+	}
+	characters := "<code_set_name> ISO-8859-1\n<escape_char> /\nCHARMAP\n"
+	for c := range 256 {
+		characters += fmt.Sprintf("<U%04X> /x%02[1]x\n", c)
+	}
+	dir := &Workspace{T: b.T, Dir: b.StandIn("locales", map[string]string{
+		"characters": characters + "END CHARMAP\n",
+		"source":     "LC_CTYPE\nEND LC_CTYPE\nLC_COLLATE\ncodepoint_collation\nEND LC_COLLATE\n",
+	})}
+	// It exits with 1 after warning of the categories that are left out.
+	dir.Run("localedef", "-c", "-f", dir.Path("characters"), "-i", dir.Path("source"), dir.Path("en_US.ISO-8859-1"))
+	return []string{"LOCPATH=" + dir.Dir}
+}
+
 // offlineRepositories stands in for what Bazel 4 loads to resolve a toolchain or to run a test.
 func (b *Bazel) offlineRepositories() []string {
 	forward := func(rules ...string) (text string) {
@@ -125,7 +144,7 @@ func (b *Bazel) Bazel(args ...string) *Result {
 	b.T.Helper()
 	cmd := b.Command("bazel", slices.Concat(b.startup, args)...)
 	// Go's build cache must stay where it is, or Nyala's tools are compiled from nothing.
-	cmd.Env = slices.Concat(os.Environ(), []string{"GOPROXY=off"}, b.Env)
+	cmd.Env = slices.Concat(os.Environ(), []string{"GOPROXY=off"}, b.locale, b.Env)
 	return b.finish(cmd)
 }
 
