@@ -12,7 +12,7 @@ import (
 
 func TestGazelleScripts(t *testing.T) { testkit.Scripts(t, "testdata/gazelle") }
 
-func smallProject(t *testing.T) *testkit.Workspace {
+func oneModule(t *testing.T) *testkit.Workspace {
 	w := testkit.NewWorkspace(t)
 	w.Env = []string{"PATH="}
 	w.Write("MODULE.bazel", "")
@@ -26,7 +26,7 @@ func TestGazelleKeepsCRLF(t *testing.T) {
 	const start = "# gazelle:exclude Old.v\n# gazelle:rocq_flags -w -all\n\nfilegroup(name = \"mine\")\n"
 	var results []string
 	for _, text := range []string{start, crlf(start)} {
-		w := smallProject(t)
+		w := oneModule(t)
 		w.Write("src/Old.v", "Require P.Nothing.\n")
 		w.Write("src/BUILD.bazel", text)
 		w.Write("BUILD.bazel", text)
@@ -47,7 +47,7 @@ func TestGazelleNamesTheEncodingOfABuildFile(t *testing.T) {
 		"\ufeff\"\"\"About this package.\"\"\"\n": "src/BUILD.bazel:1:1: error: the file starts with a byte order mark",
 		"\xff\xfe#\x00\n\x00":                     "src/BUILD.bazel: error: the file is in UTF-16",
 	} {
-		w := smallProject(t)
+		w := oneModule(t)
 		w.Write("src/BUILD.bazel", text)
 		if w.Nyala("gazelle").Fails(message); w.Read("src/BUILD.bazel") != text {
 			t.Errorf("%q was changed", text)
@@ -57,7 +57,7 @@ func TestGazelleNamesTheEncodingOfABuildFile(t *testing.T) {
 
 func TestGazelleRefusesWhatNoLabelCanHold(t *testing.T) {
 	for _, dir := range []string{"a:b", `a\b`, "a\tb"} {
-		w := smallProject(t)
+		w := oneModule(t)
 		if err := os.Mkdir(w.Path(dir), 0o777); err != nil || !strings.HasSuffix(w.Path(dir), string(os.PathSeparator)+dir) {
 			t.Skip("this system has no such names")
 		}
@@ -74,7 +74,7 @@ func TestGazelleRefusesWhatNoLabelCanHold(t *testing.T) {
 func TestAFailedWriteLeavesEachFileWhole(t *testing.T) {
 	testkit.Need(t, "sh")
 	for _, command := range []string{"gazelle", "init"} {
-		w := smallProject(t)
+		w := oneModule(t)
 		w.Env = []string{testkit.Path(testkit.Tool(t, "cmd/nyala"))}
 		w.Write("BUILD.bazel", strings.Repeat("# A line that must not be lost.\n", 200))
 		before := w.BuildFiles()

@@ -15,7 +15,7 @@ import (
 )
 
 func TestAReadOnlyDirectoryFailsGazelleAndInit(t *testing.T) {
-	w := smallProject(t)
+	w := oneModule(t)
 	w.Write("BUILD.bazel", "# Mine\n")
 	w.Write("src/BUILD.bazel", "# Mine\n")
 	program, err := os.ReadFile(filepath.Join(testkit.Tool(t, "cmd/nyala"), "nyala"))
