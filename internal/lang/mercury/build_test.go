@@ -20,7 +20,7 @@ import (
 
 func usePrograms(t *testing.T, bin string) {
 	t.Setenv("PATH", bin+string(filepath.ListSeparator)+os.Getenv("PATH"))
-	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	t.Setenv("EXTRA_LIB_DIRS", "")
 }
 
 func planDir(t *testing.T, root string) (*sources, *plan.Plan) {

@@ -1,6 +1,7 @@
 package mercury
 
 import (
+	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/mercury/run"
+	"github.com/nyala/nyala/internal/step"
 )
 
 // interfaces returns the suffixes of a unit's interface files.
@@ -73,10 +75,13 @@ func (s *sources) askGrade(l *library) string {
 	if len(l.contents) == 0 {
 		return ""
 	}
-	// Without this flag mmc would read a Mercury.options in the directory that we were started in.
+	// As in a step, mmc must see neither the environment nor a Mercury.options in the directory that we were started in.
 	args := append([]string{"--no-options-file"}, run.Query(l.contents[0].dir.flags, "--output-grade-string")...)
-	answer, err := s.ws.Host.Ask(s.toolchain.Mmc, args, nil)
-	if answer = strings.TrimSpace(answer); err == nil {
+	cmd := exec.Command(s.toolchain.Mmc, args...)
+	cmd.Env = []string{"PATH=" + step.SystemPath, "MERCURY_STDLIB_DIR=" + s.toolchain.Stdlib}
+	printed, err := cmd.Output()
+	answer := strings.TrimSpace(string(printed))
+	if err == nil {
 		err = checkGrade(answer)
 	}
 	if err != nil {

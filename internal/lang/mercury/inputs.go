@@ -57,7 +57,7 @@ func (s *sources) findFile(name string, dirs []string) string {
 	return ""
 }
 
-// findHeaders follows #include "...", which mmc does not: a step sees only the files that it declares.
+// findHeaders follows #include, which mmc does not: a step sees only the files that it declares.
 // A header that the workspace does not hold is left for the C compiler to find.
 func (s *sources) findHeaders(u *unit, names []scan.Name) {
 	dirs := append(headerDirs(u.dir, u.flags), u.dir.path)
@@ -102,7 +102,7 @@ func (s *sources) includesOf(file string) []string {
 	names, known := s.headerScan[file]
 	if !known && !s.ws.Generated(file) {
 		data, _ := s.ws.ReadSource(file)
-		names = scan.CHeaders(data)
+		names = scan.CHeaders([]byte(strings.Join(workspace.Lines(data), "\n")))
 		s.headerScan[file] = names
 	}
 	return names

@@ -48,6 +48,7 @@ func (c *compiler) compile(m *module) {
 	for _, name := range names {
 		code += prototypes(name, visible[name])
 	}
+	code += fmt.Sprintf("/* Like real code, this changes with the interfaces that were read: %v */\n", visible)
 	write(m.name+".mh", header)
 	write(m.name+".c", code+foreign(m, "code")+definitions(m, visible))
 }

@@ -35,7 +35,7 @@ type File struct {
 	Main       *Name  // the module that exports main/2, at that declaration
 	Included   []Name // include_file for C
 	FactTables []Name
-	Headers    []Name // #include "..." in its C code
+	Headers    []Name // #include in its C code
 }
 
 // Scan reads a file, and adds its faults to diags. It returns nil for a file that declares
@@ -79,10 +79,13 @@ func loneReturn(data []byte) int {
 	}
 }
 
-// LooksLikeMercury reports whether a line starts a module or a package, in text that Scan cannot read.
+// LooksLikeMercury reports whether text that Scan cannot read declares a module or a package,
+// outside what may be a comment or a string of any language.
 func LooksLikeMercury(data []byte) bool {
-	for _, start := range []string{":- module ", ":- package "} {
-		if i := bytes.Index(data, []byte(start)); i >= 0 && (i < len(diag.BOM) || data[i-1] == '\n' || data[i-1] == '\r') {
+	for line := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r == '\n' || r == '\r' }) {
+		before, after, _ := bytes.Cut(line, []byte(":-"))
+		after = bytes.TrimSpace(after)
+		if !bytes.ContainsAny(before, `%/*"'`) && (bytes.HasPrefix(after, []byte("module")) || bytes.HasPrefix(after, []byte("package"))) {
 			return true
 		}
 	}
@@ -108,18 +111,16 @@ func ValidName(name string) bool {
 		})
 }
 
-// CHeaders returns the names in the #include "..." lines of C code.
+// CHeaders returns the names in the #include lines of C code, whether in quotes or in angle brackets.
 func CHeaders(code []byte) []string {
 	var names []string
 	for line := range bytes.Lines(code) {
-		found := true
-		for _, part := range []string{"#", "include", `"`} {
-			if line, found = bytes.CutPrefix(bytes.TrimLeft(line, " \t"), []byte(part)); !found {
-				break
+		line, isDirective := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
+		line, isInclude := bytes.CutPrefix(bytes.TrimSpace(line), []byte("include"))
+		if line = bytes.TrimSpace(line); isDirective && isInclude && len(line) > 0 && (line[0] == '"' || line[0] == '<') {
+			if length := bytes.IndexAny(line[1:], `">`); length > 0 {
+				names = append(names, string(line[1:1+length]))
 			}
-		}
-		if end := bytes.IndexByte(line, '"'); found && end > 0 {
-			names = append(names, string(line[:end]))
 		}
 	}
 	return names

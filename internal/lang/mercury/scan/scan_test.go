@@ -62,7 +62,7 @@ var declarations = map[string]string{
 	`:- pragma foreign_decl("C", include_file("a.h")). :- pragma foreign_decl("C", local, include_file("../b.h")).`:               "file:a.h file:../b.h",
 	`:- pragma foreign_code("C", include_file("a b.c")). :- pragma foreign_code("Java", include_file("A.java")).`:                 "file:a b.c",
 	`:- pragma fact_table(p/2, "a"). :- pragma fact_table(pred(m.q/2), "b\"c").`:                                                  `facts:a facts:b"c`,
-	":- pragma foreign_decl(\"C\", \"\n #include \"\"a.h\"\"\n# include \\\"b.h\\\"\n#include <c.h>\n\").":                        "header:a.h header:b.h",
+	":- pragma foreign_decl(\"C\", \"\n #include \"\"a.h\"\"\n# include \\\"b.h\\\"\n#include <c.h>\n\").":                        "header:a.h header:b.h header:c.h",
 
 	":- interface. :- pred main(io::di, io::uo) is det.":               "main:+m",
 	":- interface. :- impure pred m.main(io.state, io).":               "main:+m",
@@ -107,6 +107,7 @@ func TestTrapsHideNoImportAndShowNone(t *testing.T) {
 func TestKindsOfFile(t *testing.T) {
 	for source, want := range map[string]string{
 		"": "other",
+		"% :- module a.\nputs(\":- module b.\");":                              "other",
 		"#import <Foundation/Foundation.h>\n@implementation A // it's\n@end\n": "other",
 		"% MATLAB\nfunction y = f(x)\n  y = x';\nend\n":                        "other",
 		"/* c */ :- pragma source_file(\"g.y\").\n#3\n:- module a.b.":          "module:a.b",
@@ -119,6 +120,7 @@ func TestKindsOfFile(t *testing.T) {
 }
 
 var faulty = map[string]string{
+	"\x1b[1m:- module m.\n":                      "f.m:1:1: error: the file does not start",
 	":- interface.\n":                            "f.m:1:1: error: the file does not start",
 	"oops\n:- module m.\n":                       "f.m:1:1: error: the file does not start",
 	head + "p(\"a).\n:- import_module a.":        "f.m:2:3: error: this quote or comment is never closed",
