@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/nyala/nyala/internal/diag"
 )
@@ -59,11 +60,21 @@ func (p *parser) parse() bool {
 // keyword passes the start of a declaration and returns its first name. It returns nil in a clause.
 func (p *parser) keyword() []byte {
 	p.skipParens("(")
+	p.refuseJunk()
 	if !p.accept(":-") {
 		return nil
 	}
 	p.skipParens("(")
+	p.refuseJunk()
 	return p.spelling(p.next())
+}
+
+// refuseJunk reports a character that starts no token, such as a no-break space, where it could hide a declaration.
+func (p *parser) refuseJunk() {
+	if t := p.peek(); len(p.open) > 0 && t.kind == punct && (p.data[t.start] < ' ' || p.data[t.start] > '~') {
+		r, _ := utf8.DecodeRune(p.data[t.start:])
+		p.errorf(t.start, "mmc refuses the character %U outside quotes and comments", r).Hintf("remove it, or put a plain space")
+	}
 }
 
 func (p *parser) skipParens(paren string) {

@@ -120,6 +120,8 @@ func TestKindsOfFile(t *testing.T) {
 }
 
 var faulty = map[string]string{
+	head + ":-\u00a0import_module a.":            "f.m:2:3: error: mmc refuses the character U+00A0",
+	head + "\x1b[1m:- import_module a.":          "f.m:2:1: error: mmc refuses the character U+001B",
 	"\x1b[1m:- module m.\n":                      "f.m:1:1: error: the file does not start",
 	":- interface.\n":                            "f.m:1:1: error: the file does not start",
 	"oops\n:- module m.\n":                       "f.m:1:1: error: the file does not start",
