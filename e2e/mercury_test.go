@@ -150,8 +150,12 @@ func renderMercury(p *testkit.Project) map[string]string {
 			files[pkg.Dir+"/Mercury.options"] = "CFLAGS = -O1\n"
 		}
 	}
-	for _, m := range p.Modules {
-		text := fmt.Sprintf(":- module %s.\n:- interface.\n:- func v%d = string.\n:- implementation.\n", m.Name, m.Value)
+	for i, m := range p.Modules {
+		text := fmt.Sprintf(":- module %s.\n:- interface.\n:- func v%d = string.\n", m.Name, m.Value)
+		if i == 0 { // so that even a short series changes an interface and none of its importers
+			text += fmt.Sprintf(":- func of%d = string.\n", len(p.Modules))
+		}
+		text += ":- implementation.\n"
 		value := fmt.Sprintf(`"%d"`, m.Body)
 		for _, name := range m.Imports {
 			text += ":- import_module " + name + ".\n"
@@ -171,5 +175,5 @@ func renderMercury(p *testkit.Project) map[string]string {
 }
 
 func TestMercuryIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderMercury, Env: []string{testkit.Path(mmctest.Double(t))}, Projects: 1, Edits: 12})
+	testkit.Incremental(t, testkit.Dialect{Render: renderMercury, Env: []string{testkit.Path(mmctest.Double(t))}, Projects: 1, Edits: 8})
 }
