@@ -8,7 +8,6 @@ linters:
     - misspell
     - nolintlint
     - unconvert
-    - unparam
   settings:
     errcheck:
       # Messages have nowhere else to go, and a file that was only read has nothing to lose on closing.
@@ -16,12 +15,20 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    govet:
+      # It asks for Gazelle's v2 packages, and gazelle_binary takes only a v1 language.
+      disable: [inline]
     misspell:
       mode: restricted
   exclusions:
     rules:
       - linters: [errcheck]
         source: "^\\s*defer (\\w+\\.Close|os\\.RemoveAll)\\("
+      # These return the diagnostic that they have added to a list, so that a hint can follow.
+      - linters: [errcheck]
+        text: "\\.(Errorf|Warnf|Hintf|Notef|report|([Dd]iags|faults)\\.Add)` is not checked"
+      - linters: [staticcheck]
+        text: "SA1019: language\\.Language "
 
 issues:
   max-issues-per-linter: 0

@@ -35,7 +35,7 @@ func (p *project) sources() []string {
 // lay writes the project with the package files of coq_makefile and of dune.
 func (p *project) lay(b *testing.B, env ...string) *testkit.Workspace {
 	w := testkit.NewWorkspace(b)
-	w.Env = append(env, "DUNE_CACHE=disabled")
+	w.Env = append([]string{"DUNE_CACHE=disabled"}, env...)
 	for name, text := range p.files {
 		w.Write(name, text)
 	}

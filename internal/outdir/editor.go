@@ -67,7 +67,9 @@ func (d *Dir) keepEditorFiles(keep map[string]string) error {
 	}
 	var errs []error
 	for _, file := range placed {
-		if keep[file] == "" && workspace.Inside(path.Clean(file)) {
+		if keep[file] == "" && isOutput(file) {
+			errs = append(errs, d.removeOutput(file))
+		} else if keep[file] == "" && workspace.Inside(path.Clean(file)) {
 			errs = append(errs, remove(d.abs(file)))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // Install lays the modules out in user-contrib, as make install does.
@@ -23,10 +24,23 @@ func (s *sources) Install() []lang.Copy {
 	return copies
 }
 
+// editorPath is a directory for an editor's COQPATH. Its name is not an identifier, so no module's outputs lie in it.
+const editorPath = "rocq-path"
+
 // EditorFiles puts each object beside its source, where the project file's bindings lead an editor.
+// Those of a project that another requires also go into editorPath, as if they were installed.
 func (s *sources) EditorFiles() []lang.Copy {
+	required := map[*project]bool{}
+	for _, m := range s.modules {
+		for _, dep := range m.deps {
+			required[dep.project] = required[dep.project] || dep.project != m.project
+		}
+	}
 	var copies []lang.Copy
 	for _, m := range s.modules {
+		if required[m.project] {
+			copies = append(copies, lang.Copy{From: m.output(".vo"), To: plan.Out(editorPath, logicalPath(m.Name)+".vo")})
+		}
 		for _, ext := range []string{".vo", ".glob"} {
 			copies = append(copies, lang.Copy{From: m.output(ext), To: stem(m.Source()) + ext})
 		}

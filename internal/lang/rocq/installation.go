@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // An installation is a compiler and the libraries that it sees.
@@ -106,7 +107,9 @@ func describeInstallation(h *host.Host, tool string, absolute func(string) strin
 		}
 	}
 	for _, dir := range in.environmentRoots(h) {
-		if dir = absolute(dir); h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.userContrib() {
+		// What Nyala has built is never an installed library: it would outlive its source.
+		ours := slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), plan.OutDir)
+		if dir = absolute(dir); !ours && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.userContrib() {
 			in.Roots = append(in.Roots, dir)
 		}
 	}
