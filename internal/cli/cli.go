@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -45,8 +46,9 @@ var errReported = outdir.ErrReported
 
 // Main runs the command, and returns its exit status: 0 done, 1 a fault or a failure, 2 a wrong call.
 func Main(args []string) int {
-	// A run is short and keeps most of what it allocates, so collecting often only costs time.
-	debug.SetGCPercent(200)
+	// A run is short and keeps most of what it allocates, so collecting early only costs time.
+	// This block is never touched, and takes no memory; it puts the first collection off.
+	defer runtime.KeepAlive(make([]byte, 32<<20))
 	a := &app{ctx: context.Background(), stdout: os.Stdout, stderr: colorize(os.Stderr)}
 	args, err := a.changeDirectory(args)
 	if err == nil {

@@ -132,7 +132,11 @@ func (l *List) String() string { return l.From("", "") }
 
 // Printable escapes control characters and invalid UTF-8, so that text from a file cannot drive a terminal.
 func Printable(s string) string {
-	if utf8.ValidString(s) && !strings.ContainsFunc(s, unicode.IsControl) {
+	plain := 0
+	for plain < len(s) && ' ' <= s[plain] && s[plain] <= '~' {
+		plain++
+	}
+	if utf8.ValidString(s[plain:]) && !strings.ContainsFunc(s[plain:], unicode.IsControl) {
 		return s
 	}
 	var b strings.Builder

@@ -70,7 +70,7 @@ func (h *Host) Open(path string) (*os.File, Stamp, error) {
 	if s.Exists() && !s.IsFile() {
 		return nil, s, &fs.PathError{Op: "open", Path: path, Err: errNotRegular}
 	}
-	f, err := os.Open(path)
+	f, err := open(path)
 	return f, s, err
 }
 

@@ -13,3 +13,5 @@ func StampOf(path string) Stamp {
 	t := info.ModTime().UnixNano()
 	return Stamp{Size: info.Size(), Modified: t, Changed: t, Mode: info.Mode()}
 }
+
+func open(path string) (*os.File, error) { return os.Open(path) }

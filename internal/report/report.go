@@ -31,7 +31,8 @@ func writeEdges(w *bufio.Writer, loaded *lang.Loaded) error {
 		slices.Sort(lines)
 	}
 	for _, line := range lines {
-		fmt.Fprintln(w, line)
+		_, _ = w.WriteString(line)
+		_ = w.WriteByte('\n')
 	}
 	return nil
 }

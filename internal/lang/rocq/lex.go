@@ -2,6 +2,8 @@ package rocq
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -30,13 +32,12 @@ func (l *lexer) done() bool { return l.at >= len(l.data) }
 
 // space skips blanks and comments.
 func (l *lexer) space() {
-	for !l.done() {
-		switch c := l.data[l.at]; {
-		case isBlank(c):
-			l.at++
-		case c == '(' && l.peek(1) == '*':
-			l.comment()
-		default:
+	for data := l.data; ; l.comment() {
+		i := l.at
+		for i < len(data) && isBlank(data[i]) {
+			i++
+		}
+		if l.at = i; i+1 >= len(data) || data[i] != '(' || data[i+1] != '*' {
 			return
 		}
 	}
@@ -199,24 +200,39 @@ func (l *lexer) atEnd() bool {
 	return l.peek(0) == '.' && isBlank(l.peek(1))
 }
 
-var stops = [256]bool{'.': true, '(': true, '"': true, '{': true}
+// nextStop returns the offset, from i on, of the first byte that could end a sentence or hide its end:
+// a dot, a quote, the star of a comment or the brace of a quotation. It looks at eight bytes at a time.
+func nextStop(data []byte, i int) int {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	for ; i+8 <= len(data); i += 8 {
+		word := binary.LittleEndian.Uint64(data[i:])
+		// A byte of these is zero where the word has a stop. The star and the dot differ in one bit.
+		dot, quote, brace := word&^(ones*4)^ones*'*', word^ones*'"', word^ones*'{'
+		if found := ((dot-ones)&^dot | (quote-ones)&^quote | (brace-ones)&^brace) & highs; found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	if n := bytes.IndexAny(data[i:], `.*"{`); n >= 0 {
+		return i + n
+	}
+	return len(data)
+}
 
 // finish skips the rest of a sentence. It reports whether the end is certain: after a symbol
 // the dot may be part of a notation's token, as in "x +. y", which only the compiler knows.
 func (l *lexer) finish() (certain bool) {
 	data := l.data
 	for {
-		i := l.at
-		for i < len(data) && !stops[data[i]] {
-			i++
-		}
+		from := l.at
+		i := nextStop(data, from)
 		if l.at = i; i == len(data) {
 			return true
 		}
 		switch c := data[i]; {
 		case c == '"':
 			l.quoted()
-		case c == '(' && l.peek(1) == '*':
+		case c == '*' && i > from && data[i-1] == '(':
+			l.at--
 			l.comment()
 		case c == '{' && l.peek(1) == '{' && bytes.HasSuffix(data[:i], []byte("lp:")):
 			l.quotation()

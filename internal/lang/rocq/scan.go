@@ -76,7 +76,8 @@ func scanSource(file string, data []byte) *scan {
 
 // sentence reads past bullets, attributes and control prefixes to the command.
 func (s *scanner) sentence() {
-	for s.prefix() {
+	// Most sentences are tactics, and no command starts with a small letter.
+	for s.prefix() && s.peek(0) < 'a' {
 		start := s.at
 		switch word := s.word(); string(word) {
 		case "Time", "Succeed", "Instructions", "Comments", "Local", "Global", "Program", "Polymorphic", "Monomorphic":
@@ -100,6 +101,8 @@ func (s *scanner) sentence() {
 func (s *scanner) prefix() bool {
 	for s.space(); !s.done(); s.space() {
 		switch c := s.peek(0); {
+		case c|0x20 >= 'a' && c|0x20 <= 'z':
+			return true
 		case c == '-' || c == '+' || c == '*' || c == '{' || c == '}':
 			s.at++
 		case c == '#' && s.peek(1) == '[':
