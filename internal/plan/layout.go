@@ -3,6 +3,7 @@ package plan
 import (
 	"crypto/sha256"
 	"fmt"
+	"slices"
 
 	"github.com/nyala/nyala/internal/graph"
 )
@@ -27,14 +28,14 @@ func Stamp(key string) string { return StampDir + "/" + key }
 type Marker struct {
 	File    string   // like Members, relative to the workspace root
 	Members []string // outputs, and other markers
-	// Step writes it, if one step makes or needs all the members. Otherwise it has an edge of its own.
+	// Step writes it. If that is nil, it has an edge of its own.
 	Step *Step
 }
 
 // Wiring is a plan's dependencies between files.
 type Wiring struct {
 	Inputs  map[*Step][]string // the built files that a step waits for, relative to the workspace root
-	Markers []*Marker          // each after its members
+	Markers []*Marker
 }
 
 // Groups returns every group that a step needs, each after those that it holds.
@@ -53,6 +54,9 @@ func (p *Plan) Groups() []*Group {
 }
 
 // Wire replaces groups by files.
+//
+// A step that needs only groups writes a marker for them and its first output, which is the usual shape of a
+// closure. It does so whether or not another step wants it yet: a further output would make Ninja run it again.
 func (p *Plan) Wire() *Wiring {
 	w := &Wiring{Inputs: make(map[*Step][]string, len(p.Steps))}
 	files := map[*Group]string{}
@@ -65,49 +69,40 @@ func (p *Plan) Wire() *Wiring {
 		}
 		return list
 	}
+	marking := map[string]*Step{}
+	for _, s := range p.Steps {
+		if len(s.Outputs) > 0 && len(s.Built) == 0 && len(s.Groups) > 0 {
+			marking[s.Outputs[0]] = s
+		}
+	}
 	taken := map[string]bool{}
 	for _, g := range p.Groups() {
-		switch members := inputs(&g.Needs); len(members) {
-		case 0:
-		case 1:
+		switch members := inputs(&g.Needs); {
+		case len(members) == 0:
+		case len(members) == 1:
 			files[g] = members[0]
+		case len(g.Built) == 1 && marking[members[0]] != nil && slices.Equal(marking[members[0]].Groups, g.Groups):
+			files[g] = markerFile("step " + members[0])
 		default:
 			// Two languages may give their groups one name.
-			name := g.Name
+			name := "group " + g.Name
 			for taken[name] {
 				name += "'"
 			}
-			taken[name] = true
-			sum := sha256.Sum256([]byte(name))
-			files[g] = Out(GroupDir, fmt.Sprintf("%x", sum[:12]))
+			taken[name], files[g] = true, markerFile(name)
 			w.Markers = append(w.Markers, &Marker{File: files[g], Members: members})
 		}
 	}
-	maker := map[string]*Step{}
 	for _, s := range p.Steps {
 		w.Inputs[s] = inputs(&s.Needs)
-		for _, out := range s.Outputs {
-			maker[out] = s
-		}
-	}
-	for _, m := range w.Markers {
-		if s := maker[m.Members[0]]; s != nil && covers(s, w.Inputs[s], m.Members, maker) {
-			m.Step = s
+		if len(w.Inputs[s]) > 0 && len(s.Outputs) > 0 && marking[s.Outputs[0]] == s {
+			w.Markers = append(w.Markers, &Marker{markerFile("step " + s.Outputs[0]), slices.Concat(s.Outputs[:1], w.Inputs[s]), s})
 		}
 	}
 	return w
 }
 
-// covers reports whether a step runs whenever one of the members changes.
-func covers(s *Step, inputs, members []string, maker map[string]*Step) bool {
-	needed := make(map[string]bool, len(inputs))
-	for _, in := range inputs {
-		needed[in] = true
-	}
-	for _, member := range members {
-		if !needed[member] && maker[member] != s {
-			return false
-		}
-	}
-	return true
+func markerFile(name string) string {
+	sum := sha256.Sum256([]byte(name))
+	return fmt.Sprintf("%s/%s/%x", OutDir, GroupDir, sum[:12])
 }
