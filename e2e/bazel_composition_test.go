@@ -67,7 +67,8 @@ func TestBazelComposition(t *testing.T) {
 		}
 		w.Remove(l.Name + "/MODULE.bazel")
 	}
-	b := testkit.NewBazel(t, w)
+	b := testkit.StartBazel(t, w)
+	w.Nyala("init", "--local", testkit.Checkout()).Passes()
 	b.UseRulesGo(rulesGo, gazelle)
 
 	// With Go on the host, rules_go is only a name: its SDK, which cannot be downloaded here, is not asked for.

@@ -18,22 +18,12 @@ func needBazel7(t *testing.T) {
 	}
 }
 
-// rehearsal makes Bazel 7 as strict as 8 and 9 are. The test kit has turned WORKSPACE off already.
-var rehearsal = []string{
-	"common --incompatible_use_plus_in_repo_names",
-	"common --incompatible_disallow_empty_glob",
-	"common --incompatible_disallow_struct_provider_syntax",
-	"common --incompatible_disable_target_provider_fields",
-	"common --incompatible_disable_native_repo_rules",
-	"build --nolegacy_external_runfiles",
-}
-
 // consumer starts Bazel in a copy of the smoke test's module, which gets Nyala by an override.
 func consumer(t *testing.T, override, cache string) *testkit.Bazel {
 	w := testkit.NewWorkspace(t, "e2e", "smoke")
 	w.Write("MODULE.bazel", "bazel_dep(name = \"nyala\")\n"+override+"\n")
 	b := testkit.StartBazel(t, w)
-	b.Configure(rehearsal...)
+	b.Rehearse()
 	b.Configure("build:shared --remote_cache=" + cache)
 	return b
 }

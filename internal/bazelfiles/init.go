@@ -112,6 +112,9 @@ func (s *setup) point(r *build.Rule) bool {
 }
 
 func (s *setup) addToModule(f *build.File) (bool, error) {
+	if own := f.Rules("module"); len(own) > 0 && own[0].Name() == "nyala" {
+		return false, diag.Errorf(diag.Pos{File: f.Path}, "this is Nyala's own module").Hintf("run nyala init in your project")
+	}
 	dep, override := findRule(f, "name", "nyala"), findRule(f, "module_name", "nyala")
 	if dep != nil && dep.AttrString("repo_name") != "" {
 		s.Repo = dep.AttrString("repo_name")

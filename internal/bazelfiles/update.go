@@ -39,6 +39,8 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 	// We have nothing to fix, and Gazelle's fix would write WORKSPACE to the scratch directory as a BUILD file.
 	if len(args) > 0 && (args[0] == "update" || args[0] == "fix") {
 		args = args[1:]
+	} else if slices.Equal(args, []string{"help"}) {
+		args = []string{"-help"}
 	}
 	if given, ok := flagValue(args, "repo_root"); ok && filepath.IsAbs(given) {
 		root = given

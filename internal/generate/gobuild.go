@@ -30,7 +30,7 @@ func goBuildFiles(check bool) error {
 	if err != nil {
 		return err
 	}
-	defer os.Remove(config.Name())
+	defer func() { _ = os.Remove(config.Name()) }() // it is in the system's temporary directory
 	if err := errors.Join(writeRepositories(config), config.Close()); err != nil {
 		return err
 	}

@@ -32,16 +32,17 @@ var BazelMajor = sync.OnceValue(func() int {
 	return major
 })
 
-// NewBazel runs nyala init in a workspace and writes its .bazelrc. Bazel 7 uses bzlmod, and Bazel 4 WORKSPACE.
-// The server is shut down when the test ends.
+// NewBazel runs nyala init in a workspace and writes its .bazelrc. Bazel 7 uses bzlmod and rehearses later versions;
+// Bazel 4 uses WORKSPACE. The server is shut down when the test ends.
 func NewBazel(t testing.TB, w *Workspace) *Bazel {
 	t.Helper()
 	b := StartBazel(t, w)
+	b.Rehearse()
 	w.Nyala("init", "--local", Checkout()).Passes()
 	return b
 }
 
-// StartBazel is NewBazel for a workspace that has its own Bazel files.
+// StartBazel is NewBazel for a workspace that has its own Bazel files, with no rehearsal.
 func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	t.Helper()
 	Need(t, "bazel", "go")

@@ -13,6 +13,21 @@ func (b *Bazel) Configure(lines ...string) {
 	b.Write(".bazelrc", b.Read(".bazelrc")+strings.Join(lines, "\n")+"\n")
 }
 
+// Rehearse makes Bazel 7 as strict as 8 and 9 are, as far as its flags go. WORKSPACE is off in any case.
+func (b *Bazel) Rehearse() {
+	b.T.Helper()
+	if b.Major == 7 {
+		b.Configure(
+			"common --incompatible_use_plus_in_repo_names",
+			"common --incompatible_disallow_empty_glob",
+			"common --incompatible_disallow_struct_provider_syntax",
+			"common --incompatible_disable_target_provider_fields",
+			"common --incompatible_disable_native_repo_rules",
+			"build --nolegacy_external_runfiles",
+		)
+	}
+}
+
 // RulesGo copies the real rules_go and Gazelle from Go's module cache, at the versions of go.mod, and returns their paths.
 // Bazel may download nothing, so it also fills that cache with all that Bazel will ask for.
 func RulesGo(t testing.TB) (rulesGo, gazelle string) {

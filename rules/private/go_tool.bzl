@@ -15,6 +15,7 @@ def _impl(ctx):
     go = find_tool(ctx, "go") if wanted != "rules_go" else ""
     if not go:
         # Only bzlmod is sure to have rules_go, and only there does a label start with @@.
+        # buildifier: disable=canonical-repository
         if wanted == "host" or not wanted and not str(Label("//:go.mod")).startswith("@@"):
             fail("Nyala builds its tools with Go, and go is not on PATH. Install it: https://go.dev/dl")
         _write_alias(ctx, absolute_label(Label("//" + ctx.attr.package)))
