@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/testkit"
 )
 
@@ -134,19 +135,18 @@ rocq_toolchain(
     name = "prover",
     compiler = "bin/coqc",
     env = {"ROCQLIB": "{repository}/prover/lib/coq", "COQLIB": "{repository}/prover/lib/coq"},
-    files = ["bin/coqchk"] + glob(["lib/coq/**/*.vo", "lib/*/META", "lib/*/plugins/**/*.cmxs"]),
+    files = ["bin/coqchk"] + glob(["lib/coq/**/*.vo", "lib/*/META", "lib/*/rocqworker", "lib/*/plugins/**/*.cmxs"]),
 )
 
 toolchain(name = "toolchain", toolchain = ":prover", toolchain_type = "@nyala//rules:rocq_toolchain_type")
 `
 
-// The toolchain has the plugins, the core library and one of its own, and its programs are scripts that start the installed ones.
+// The toolchain is a copy of the installed compiler, with only its core library and one of its own.
 func toolchainByLabel(t *testing.T, b *testkit.Bazel) {
 	for _, tool := range []string{"coqc", "coqchk"} {
 		installed, err := exec.LookPath(tool)
-		b.Write("prover/bin/"+tool, "#!/bin/sh\nexec "+installed+" \"$@\"\n")
-		if err != nil || os.Chmod(b.Path("prover/bin/"+tool), 0o755) != nil {
-			t.Fatalf("cannot wrap %s", tool)
+		if err = errors.Join(err, atomicfile.Copy(installed, b.Path("prover/bin/"+tool))); err != nil {
+			t.Fatal(err)
 		}
 	}
 	dirs := regexp.MustCompile(`COQLIB=(.*)\nCOQCORELIB=(.*)`).FindStringSubmatch(b.Run("coqc", "-config").Passes().Stdout)
