@@ -83,7 +83,7 @@ func TestAlbatrossUnderBazel(t *testing.T) {
 			w.Remove(dir)
 		}
 		for _, dir := range []string{"logic", "puzzle"} {
-			if err := os.CopyFS(w.Path(dir), os.DirFS(testkit.Checkout("examples", "albatross", dir))); err != nil {
+			if err := testkit.CopySources(w.Path(dir), testkit.Checkout("examples", "albatross", dir)); err != nil {
 				t.Fatal(err)
 			}
 		}

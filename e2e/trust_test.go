@@ -244,6 +244,23 @@ func TestAFailedWriteExitsWithOneAndTheNextRunRecovers(t *testing.T) {
 	w.Run("ninja", "-C", "nyala-out").Fails("P.M0.v is not 0")
 }
 
+func TestABuildInAReadOnlyDirectoryExitsWithOne(t *testing.T) {
+	w := chain(t, 1)
+	// Root may write anywhere, so the command runs as another user, who must be able to reach it.
+	above := filepath.Dir(w.Dir)
+	w.Run("cp", w.Command("nyala").Path, above).Passes()
+	w.Run("chmod", "755", above, filepath.Dir(above)).Passes()
+	w.Run("chmod", "555", w.Dir).Passes()
+	t.Cleanup(func() { w.Run("chmod", "755", w.Dir) })
+	cmd := w.Command(filepath.Join(above, "nyala"), "build")
+	if os.Getuid() == 0 {
+		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
+	}
+	if out, err := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "cannot make nyala-out") {
+		t.Errorf("%v\n%s", err, out)
+	}
+}
+
 func TestANewCompilerRebuildsAll(t *testing.T) {
 	t.Parallel()
 	w := chain(t, 2)

@@ -54,8 +54,7 @@ func Incremental(t *testing.T, d Dialect) {
 		for step := range d.Edits + 1 {
 			var date time.Time
 			if step > 0 {
-				// Adding the step spreads the kinds, where the generator favours small numbers.
-				kind := editKinds[(e.pick(len(editKinds), "edit")+5*step)%len(editKinds)]
+				kind := e.nextKind(step)
 				rt.Logf("edit %d: %s", step, kind)
 				switch e.edit(kind); kind {
 				case "older copy":

@@ -55,6 +55,8 @@ type editor struct {
 	*Project
 	t     *rapid.T
 	names int
+	// hidden names a module whose value is to change next.
+	hidden string
 }
 
 func (e *editor) pick(n int, what string) int { return rapid.IntRange(0, n-1).Draw(e.t, what) }
@@ -131,15 +133,46 @@ func (e *editor) mend() {
 	}
 }
 
+// hide makes a module claim a value that it sees only through one that says nothing of it.
+// Random imports seldom have that shape, and it is where cutting a rebuild off goes wrong.
+func (e *editor) hide() {
+	for len(e.Modules) < 3 {
+		e.add(1)
+	}
+	three := e.Modules[e.pick(len(e.Modules)-2, "chain"):]
+	three[1].Imports, three[1].Claims = []string{three[0].Name}, nil
+	three[2].Imports = []string{three[1].Name}
+	e.claim(&three[2])
+	e.mend()
+	e.hidden = three[0].Name
+}
+
+// nextKind chooses the edit of a step. The first hides a value, and the one after any such changes it.
+func (e *editor) nextKind(step int) string {
+	switch {
+	case e.hidden != "":
+		return "value"
+	case step == 1:
+		return "hide"
+	}
+	// Adding the step spreads the kinds, where the generator favours small numbers.
+	return editKinds[(e.pick(len(editKinds), "edit")+4*step)%len(editKinds)]
+}
+
 var editKinds = []string{
-	"value", "body", "mend", "older copy", "future date", "break", "add", "delete", "rename", "move", "flag", "root", "rewire", "mend",
+	"value", "body", "mend", "older copy", "future date", "break", "add", "delete", "rename", "move", "flag", "root", "rewire", "mend", "hide",
 }
 
 // edit applies one of editKinds. "older copy" is the caller's to do.
 func (e *editor) edit(kind string) {
 	i := e.pick(len(e.Modules), "module")
 	m := &e.Modules[i]
+	if e.hidden != "" {
+		m, e.hidden = e.Find(e.hidden), ""
+	}
 	switch kind {
+	case "hide":
+		e.hide()
 	case "value", "future date":
 		m.Value = (m.Value + 1) % 3
 	case "body":

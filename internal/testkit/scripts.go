@@ -17,6 +17,7 @@ import (
 //
 //	[has:TOOL]                 a condition: the tool is on the test's PATH
 //	exits N PROGRAM ARGS...    exec, for a program that must exit with N
+//	example NAME DIR           copies examples/NAME
 //	replace FILE OLD NEW       changes the first occurrence; \n in NEW is a line break
 //	$CHECKOUT, $NYALA_BIN      this repository, and the directory that holds only nyala
 //	$BIN                       the directories of bins
@@ -37,7 +38,7 @@ func Scripts(t *testing.T, dir string, bins ...string) {
 			}
 			return false, errors.New("unknown condition")
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "replace": replace},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "replace": replace, "example": example},
 	})
 }
 
@@ -52,6 +53,13 @@ func exits(ts *testscript.TestScript, negated bool, args []string) {
 	if strconv.Itoa(code) != args[0] || code == 0 {
 		ts.Fatalf("exit status %d, want the failure %s", code, args[0])
 	}
+}
+
+func example(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		ts.Fatalf("usage: example NAME DIR")
+	}
+	ts.Check(CopySources(ts.MkAbs(args[1]), Checkout("examples", args[0])))
 }
 
 func replace(ts *testscript.TestScript, negated bool, args []string) {

@@ -11,6 +11,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/nyala/nyala/internal/atomicfile"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // A Reporter is the part of a test that a Workspace fails.
@@ -35,9 +38,25 @@ func NewWorkspace(t testing.TB, from ...string) *Workspace {
 	w := &Workspace{T: t, Dir: filepath.Join(dir, "ws"), nyala: filepath.Join(Tool(t, "cmd/nyala"), "nyala")}
 	w.must(errors.Join(err, os.Mkdir(w.Dir, 0o777)))
 	if len(from) > 0 {
-		w.must(os.CopyFS(w.Dir, os.DirFS(Checkout(from...))))
+		w.must(CopySources(w.Dir, Checkout(from...)))
 	}
 	return w
+}
+
+// CopySources copies a directory of this repository, less what someone who tried an example has generated in it.
+func CopySources(to, from string) error {
+	isExample := strings.HasPrefix(from, Checkout("examples"))
+	return fs.WalkDir(os.DirFS(from), ".", func(file string, e fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case e.Name() == plan.OutDir:
+			return fs.SkipDir
+		case !e.Type().IsRegular() || isExample && e.Name() == "BUILD.bazel":
+			return nil
+		}
+		return atomicfile.Copy(filepath.Join(from, file), filepath.Join(to, file))
+	})
 }
 
 func (w *Workspace) must(err error) {
