@@ -41,6 +41,11 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 				w.Write(file, save(w.Read(file)))
 			}
 			w.Edges()
+			if name != "lone CR" && name != "tabs and blanks" { // Starlark allows neither
+				w.Write("BUILD", save("# gazelle:exclude t/Old.v\n"))
+				w.Remove(".nyala")
+				w.Edges()
+			}
 		})
 	}
 }

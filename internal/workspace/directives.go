@@ -129,7 +129,7 @@ func (w *Workspace) readBuildFile(dir, file string) (directives []Directive, gen
 
 // ParseBuildFile parses Starlark. It reports a syntax error and returns nil.
 func (w *Workspace) ParseBuildFile(file string, data []byte) *build.File {
-	f, err := build.ParseBuild(file, data)
+	f, err := build.ParseBuild(file, bytes.TrimPrefix(data, []byte(diag.BOM)))
 	if err == nil {
 		return f
 	}

@@ -176,7 +176,12 @@ func (in *installation) environment(scratch string) []string {
 	}
 	for name, value := range in.Env {
 		if !strings.HasPrefix(name, "COQ") && !strings.HasPrefix(name, "ROCQ") {
-			env = append(env, name+"="+value)
+			// Each holds paths, and the tool starts in another directory than ours.
+			paths := slices.DeleteFunc(filepath.SplitList(value), func(path string) bool { return path == "" })
+			for i, path := range paths {
+				paths[i] = absolute(path)
+			}
+			env = append(env, name+"="+strings.Join(paths, separator))
 		}
 	}
 	env = append(env, libName+"="+absolute(in.Lib))

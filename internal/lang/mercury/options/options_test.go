@@ -52,8 +52,8 @@ func TestValues(t *testing.T) {
 }
 
 func TestIncludes(t *testing.T) {
-	v, faults := read(t, "N = one\n-include absent\ninclude $(N) ../shared/two\nV += last",
-		"p/one", "V = one", "shared/two", "include three ./four", "p/three", "V += three", "shared/three", "V += wrong", "shared/four", "V += four")
+	v, faults := read(t, "N = one\n-include absent\ninclude $(N) ../common/two\nV += last",
+		"p/one", "V = one", "common/two", "include three ./four", "p/three", "V += three", "common/three", "V += wrong", "common/four", "V += four")
 	if want := []string{"one", "three", "four", "last"}; !slices.Equal(v.Words("V"), want) || faults != "" {
 		t.Errorf("got %q\n%s", v.Words("V"), faults)
 	}
