@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -47,8 +48,8 @@ func BenchmarkEditLoop(b *testing.B) {
 	if hasDune() {
 		add("dune", p.lay(b, env...), "dune", "build", "-j2")
 	}
-	race("a no-op build of 2,000 modules", 7, noops...)
-	race("one leaf of 2,000 modules edited, the compiler's time aside", 7, edits...)
+	race("a no-op build of 2,000 modules", 5, noops...)
+	race("one leaf of 2,000 modules edited, the compiler's time aside", 5, edits...)
 }
 
 func BenchmarkCleanExtLib(b *testing.B) {
@@ -59,7 +60,7 @@ func BenchmarkCleanExtLib(b *testing.B) {
 		{"coq_makefile", command(made, "make", "cleanall"), command(made, "make", "-j2")},
 		{"nyala build", command(ours, "nyala", "clean"), command(ours, "nyala", "build", "-j2")},
 	}
-	if testkit.BazelMajor() > 0 {
+	if found, _ := testkit.Has("bazel"); found {
 		bazel := testkit.NewBazel(b, p.lay(b))
 		bazel.Nyala("gazelle").Passes()
 		defer func() { bazel.Bazel("test", "//:extlib_test").Passes() }()
@@ -156,15 +157,36 @@ func copyOf(b *testing.B, dir, ext string) (*testkit.Workspace, []string) {
 	return w, files
 }
 
+var rootPath = regexp.MustCompile(`root_path\s*=\s*(\S+)`)
+
+// serialArgs has the checker take all the files of one package, with the others mapped.
+func serialArgs(pkg [2]string, packages [][2]string, files []string) []string {
+	args := []string{"check", "-c", "-v0", "-w"}
+	for _, other := range packages {
+		if other != pkg {
+			args = append(args, "--map-dir", other[1]+":"+other[0])
+		}
+	}
+	return append(args, slices.DeleteFunc(slices.Clone(files), func(file string) bool { return !strings.HasPrefix(file, pkg[0]+"/") })...)
+}
+
 func BenchmarkLambdapi(b *testing.B) {
 	testkit.Need(b, "lambdapi", "ninja")
 	w, files := copyOf(b, *lambdapiTree, ".lp")
-	serial, _ := copyOf(b, *lambdapiTree, ".lp")
+	serial, packageFiles := copyOf(b, *lambdapiTree, ".pkg")
+	var packages [][2]string // directory, root path
+	for _, file := range packageFiles {
+		packages = append(packages, [2]string{path.Dir(file), rootPath.FindStringSubmatch(serial.Read(file))[1]})
+	}
 	race(fmt.Sprintf("a clean build of %d Lambdapi modules", len(files)), *cleanRounds,
 		contender{"nyala build -j2", command(w, "nyala", "clean"), command(w, "nyala", "build", "-j2")},
 		contender{
-			"lambdapi check -c, once for all files", command(serial, "find", ".", "-name", "*.lpo", "-delete"),
-			command(serial, "lambdapi", append([]string{"check", "-c", "-v0", "-w"}, files...)...),
+			"lambdapi check -c, once for each package", command(serial, "find", ".", "-name", "*.lpo", "-delete"),
+			func() {
+				for _, pkg := range packages {
+					serial.Run("lambdapi", serialArgs(pkg, packages, files)...).Passes()
+				}
+			},
 		},
 	)
 }

@@ -46,9 +46,7 @@ var errReported = outdir.ErrReported
 
 // Main runs the command, and returns its exit status: 0 done, 1 a fault or a failure, 2 a wrong call.
 func Main(args []string) int {
-	// A run is short and keeps most of what it allocates, so collecting early only costs time.
-	// This block is never touched, and takes no memory; it puts the first collection off.
-	defer runtime.KeepAlive(make([]byte, 32<<20))
+	putOffCollection()
 	a := &app{ctx: context.Background(), stdout: os.Stdout, stderr: colorize(os.Stderr)}
 	args, err := a.changeDirectory(args)
 	if err == nil {
@@ -65,6 +63,13 @@ func Main(args []string) int {
 		return 2
 	}
 	return 1
+}
+
+// putOffCollection lets the heap reach 64 MiB before the first garbage collection.
+// A run is short and keeps most of what it allocates, so collecting early only costs time.
+func putOffCollection() {
+	usual := debug.SetGCPercent(1600)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
 // report prints what has not been printed of an error.

@@ -118,7 +118,7 @@ func (h *Host) Executable(path string) string {
 func (h *Host) Fingerprint(paths ...string) string {
 	var text []byte
 	for _, path := range paths {
-		text = h.Stat(path).appendTo(append(append(text, path...), 0))
+		text = h.Stat(path).AppendTo(append(append(text, path...), 0))
 	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:16])

@@ -26,7 +26,7 @@ func (h *Host) Snapshot() []byte {
 	}
 	b = append(b, 0)
 	for _, path := range slices.Sorted(maps.Keys(h.files)) {
-		b = h.files[path].appendTo(append(append(b, path...), 0))
+		b = h.files[path].AppendTo(append(append(b, path...), 0))
 	}
 	return b
 }
@@ -61,7 +61,7 @@ func Unchanged(snapshot []byte) bool {
 		}
 		var buf [stampSize]byte
 		split := len(entries[i]) - stampSize
-		if !bytes.Equal(StampOf(string(entries[i][:split-1])).appendTo(buf[:0]), entries[i][split:]) {
+		if !bytes.Equal(StampOf(string(entries[i][:split-1])).AppendTo(buf[:0]), entries[i][split:]) {
 			changed.Store(true)
 		}
 	})

@@ -42,7 +42,8 @@ func (s Stamp) unsettled() time.Duration {
 
 const stampSize = 36
 
-func (s Stamp) appendTo(b []byte) []byte {
+// AppendTo appends the stamp in a fixed number of bytes.
+func (s Stamp) AppendTo(b []byte) []byte {
 	for _, n := range [...]uint64{uint64(s.Size), uint64(s.Modified), uint64(s.Changed), s.Inode} {
 		b = binary.LittleEndian.AppendUint64(b, n)
 	}

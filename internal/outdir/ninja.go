@@ -32,6 +32,10 @@ type Request struct {
 
 // Build runs Ninja on a refreshed manifest.
 func (d *Dir) Build(ctx context.Context, r Request, stdout io.Writer) error {
+	if d.stillBuilt(r.Goals) {
+		_, err := fmt.Fprintln(stdout, "nyala: no work to do.")
+		return err
+	}
 	jobs := r.Jobs
 	if jobs <= 0 {
 		jobs = runtime.NumCPU()
@@ -40,7 +44,12 @@ func (d *Dir) Build(ctx context.Context, r Request, stdout io.Writer) error {
 	if r.KeepGoing {
 		args = append(args, "-k", "0")
 	}
-	return d.ninja(ctx, r, args, stdout)
+	// After an edit the user waits for the verdict, and the note can wait for the next run.
+	edited := d.verdict(r.Goals) == nil
+	if err := d.ninja(ctx, r, args, stdout); err != nil || r.Keys != nil || edited {
+		return err
+	}
+	return d.noteBuilt(r.Goals)
 }
 
 // OutOfDate returns the keys of the steps that a build might run. Some may turn out to be needless.

@@ -27,6 +27,7 @@ const (
 	optionsFile  = plan.StateDir + "/options"
 	rootFile     = plan.StateDir + "/root"
 	snapshotFile = plan.StateDir + "/snapshot"
+	verdictFile  = plan.StateDir + "/verdict"
 	indexFile    = plan.StateDir + "/index"
 	recordsFile  = plan.StateDir + "/records"
 	editorFile   = plan.StateDir + "/editor-files"
@@ -60,6 +61,10 @@ type Dir struct {
 	messages  io.Writer
 	lock      *lockedfile.File
 	index     *index
+
+	// What the last audit saw: which entries have passed, and a digest of their files.
+	passed []bool
+	state  workspace.Digest
 }
 
 // Open makes or opens the output directory, and waits until no other command uses it.

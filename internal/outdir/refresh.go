@@ -7,12 +7,14 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/nyala/nyala/gen"
 	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -33,7 +35,7 @@ func (d *Dir) Refresh() (changed bool, err error) {
 			return false, err
 		}
 	}
-	return changed, d.distrustTampered()
+	return changed, d.audit()
 }
 
 // snapshotHeader covers what the snapshot does not: the options, Nyala itself and the state that it wrote.
@@ -71,8 +73,13 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 		return false, errors.Join(ErrReported, d.WithdrawEditorFiles())
 	}
 	wiring := p.Wire()
-	addStepRecords(p, wiring, sources)
-	entry, steps := gen.Manifest(p, wiring)
+	var entry, steps, records, snapshot []byte
+	parallel.Do(
+		func() { entry, steps = gen.Manifest(p, wiring) },
+		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, sources))) },
+		func() { snapshot = loaded.Host.Snapshot() },
+		func() { d.Entries() },
+	)
 	editorList, err := json.Marshal(editorFiles)
 	if err != nil {
 		return false, err
@@ -97,7 +104,7 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 	}{
 		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options},
 		{editorFile, editorList}, {indexFile, next.encode()},
-		{recordsFile, encodeRecords(p.Records)}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
+		{recordsFile, records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
 	} {
 		written, err := atomicfile.Write(d.path(file.name), file.data)
 		if err != nil {
@@ -105,7 +112,7 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 		}
 		changed = changed || written && (file.name == plan.StepsFile || file.name == plan.EntryFile)
 	}
-	if snapshot := loaded.Host.Snapshot(); snapshot != nil {
+	if snapshot != nil {
 		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(options), snapshot...))
 	}
 	return changed, err

@@ -37,19 +37,21 @@ type stepRecord struct {
 	Markers  [][]string `json:"m,omitempty"` // each a file, then its members
 }
 
-func addStepRecords(p *plan.Plan, wiring *plan.Wiring, sources map[string]workspace.Digest) {
+// stepRecords returns the runner's own records. Their IDs start with a blank, which no language's do.
+func stepRecords(p *plan.Plan, wiring *plan.Wiring, sources map[string]workspace.Digest) []*plan.Record {
 	markers := map[*plan.Step][][]string{}
 	for _, m := range wiring.Markers {
 		markers[m.Step] = append(markers[m.Step], append([]string{m.File}, m.Members...))
 	}
-	p.For(" step")
+	own := (&plan.Plan{}).For(" step")
 	for _, s := range p.Steps {
-		p.Record(s.Key, stepRecord{s.Language, s.Action, s.Record.ID, s.Sources, s.Outputs, s.Digests, markers[s]})
+		own.Record(s.Key, stepRecord{s.Language, s.Action, s.Record.ID, s.Sources, s.Outputs, s.Digests, markers[s]})
 	}
 	for _, file := range slices.Sorted(maps.Keys(sources)) {
 		digest := sources[file]
-		p.Records = append(p.Records, &plan.Record{ID: sourceID(file), JSON: digest[:]})
+		own.Records = append(own.Records, &plan.Record{ID: sourceID(file), JSON: digest[:]})
 	}
+	return own.Records
 }
 
 func sourceID(file string) string { return " source:" + file }

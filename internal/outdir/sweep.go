@@ -6,11 +6,8 @@ import (
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
-	"sync"
 
 	"github.com/nyala/nyala/internal/host"
-	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -64,27 +61,6 @@ func (d *Dir) removeOutput(out string) error {
 		dir = path.Dir(dir)
 	}
 	return nil
-}
-
-// distrustTampered makes a step run again if one of its outputs was written after its stamp.
-// Ninja would take such a file for a fresh one.
-func (d *Dir) distrustTampered() error {
-	entries := d.Entries()
-	var mu sync.Mutex
-	var errs []error
-	stamps := d.path(plan.StampDir) + string(filepath.Separator)
-	parallel.For(len(entries), func(i int) {
-		stamp := host.StampOf(stamps + entries[i].Key)
-		for _, out := range entries[i].outputs {
-			if stamp.Exists() && host.StampOf(d.abs(out)).Changed > stamp.Changed {
-				mu.Lock()
-				errs = append(errs, remove(stamps+entries[i].Key))
-				mu.Unlock()
-				return
-			}
-		}
-	})
-	return errors.Join(errs...)
 }
 
 // Clean removes all that Nyala made, and closes d. What others put into nyala-out stays.

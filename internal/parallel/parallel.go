@@ -28,3 +28,8 @@ func Workers(n int, start func() func(i int)) {
 	}
 	wg.Wait()
 }
+
+// Do runs some jobs, and returns when all have.
+func Do(jobs ...func()) {
+	For(len(jobs), func(i int) { jobs[i]() })
+}

@@ -40,8 +40,6 @@ type Job struct {
 	show    func(path string) string
 	staging func(file string) error
 	made    map[string]bool
-
-	workDir string
 }
 
 // Config says how a Job meets its back end.

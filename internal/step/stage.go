@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/nyala/nyala/internal/atomicfile"
 )
@@ -42,16 +43,23 @@ func (j *Job) Link(file, staged string) error {
 	if err = errors.Join(err, j.staging(file)); err != nil {
 		return err
 	}
-	if !filepath.IsAbs(file) {
-		if j.workDir == "" {
-			if j.workDir, err = os.Getwd(); err != nil {
-				return err
-			}
-		}
-		file = filepath.Join(j.workDir, filepath.FromSlash(file))
+	if filepath.IsAbs(file) {
+		return os.Symlink(file, to)
 	}
-	return os.Symlink(file, to)
+	// The links lead through one link to the working directory. That keeps them short, and a short
+	// link needs no block on the disk, which makes staging a large closure several times as fast.
+	if !j.made[workLink] {
+		dir, err := os.Getwd()
+		if err = errors.Join(err, os.Symlink(dir, j.Path(workLink))); err != nil {
+			return err
+		}
+		j.made[workLink] = true
+	}
+	up := strings.Repeat("../", strings.Count(to[len(j.Scratch)+1:], string(filepath.Separator)))
+	return os.Symlink(filepath.FromSlash(up+workLink+"/"+file), to)
 }
+
+const workLink = ".w"
 
 // Copy stages a writable copy of a file.
 func (j *Job) Copy(file, staged string) error {

@@ -60,6 +60,7 @@ func load(ws *workspace.Workspace) lang.Sources {
 		var in *installation
 		if in, s.installErr = findInstallation(ws.Host, ws.Root); in != nil {
 			s.installed = newInstalled(in, ws.Host)
+			s.installed.library(in.dialect().coreName()) // nearly every project looks into it
 		}
 	}()
 	owned := slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] == nil })
