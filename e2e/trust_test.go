@@ -112,6 +112,23 @@ func awaitHalfObject(t *testing.T, w *testkit.Workspace, name string) {
 	})
 }
 
+func TestASecondRunChangesNothing(t *testing.T) {
+	t.Parallel()
+	w := chain(t, 2)
+	w.Nyala("build").Passes()
+	// The snapshot is left out: on a file system with a coarse clock it is written only by a later run.
+	kept := func(file string) bool { return file != "nyala-out/.nyala/snapshot" }
+	before := w.Files(kept)
+	if w.Nyala("build").Passes("nyala: no work to do"); !maps.Equal(before, w.Files(kept)) {
+		t.Error("a file changed")
+	}
+
+	// Building one module alone leaves its users to do, though every step has a stamp again.
+	w.Write("M0.v", "Definition v := 1.\n")
+	w.Nyala("build", "M0.v").Passes().Ran("compile M0.v")
+	w.Nyala("build").Fails("P.M0.v is not 0")
+}
+
 func TestKilledBuildsLeaveNothingThatIsTrusted(t *testing.T) {
 	t.Parallel()
 	w := chain(t, 4)

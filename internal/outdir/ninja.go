@@ -44,9 +44,7 @@ func (d *Dir) Build(ctx context.Context, r Request, stdout io.Writer) error {
 	if r.KeepGoing {
 		args = append(args, "-k", "0")
 	}
-	// After an edit the user waits for the verdict, and the note can wait for the next run.
-	edited := d.verdict(r.Goals) == nil
-	if err := d.ninja(ctx, r, args, stdout); err != nil || r.Keys != nil || edited {
+	if err := d.ninja(ctx, r, args, stdout); err != nil || r.Keys != nil {
 		return err
 	}
 	return d.noteBuilt(r.Goals)
