@@ -102,7 +102,7 @@ func TestInputsPastALimitAreRefused(t *testing.T) {
 	capped := func(w *testkit.Workspace) *testkit.Result {
 		limits := "ulimit -t 10; ulimit -d 300000; "
 		if os.Getenv("NYALA_TEST_RACE") != "" {
-			limits = "ulimit -t 10; " // the race detector reserves terabytes
+			limits = "ulimit -t 300; " // the race detector reserves terabytes, and scans slowly
 		}
 		return w.Run("/bin/sh", "-c", limits+`exec "$0" check`, w.Command("nyala").Path)
 	}

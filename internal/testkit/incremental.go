@@ -83,6 +83,9 @@ func Incremental(t *testing.T, d Dialect) {
 // Seed fixes the seed and the number of checks of a property test, unless the command line does.
 // It sets flags, so the test must not be parallel.
 func Seed(t *testing.T, checks int) {
+	if testing.Short() {
+		checks = max(checks, 5) // rapid then makes a fifth of them
+	}
 	values := map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(checks), "rapid.nofailfile": "true", "rapid.shrinktime": "5s"}
 	for name, value := range values {
 		f := flag.Lookup(name)
