@@ -63,20 +63,16 @@ func Components[T comparable](nodes []T, deps func(T) []T) [][]T {
 // ReportCycles adds an error for each knot of modules that import each other,
 // with one shortest cycle of it shown edge by edge.
 func ReportCycles(modules []*Module, diags *diag.List) {
-	for _, component := range Components(modules, (*Module).Deps) {
+	for _, component := range Components(modules, (*Module).imported) {
 		first := slices.MinFunc(component, compareModules)
-		inside := func(m *Module) bool { return m == first }
-		if len(component) > 1 {
-			members := make(map[*Module]bool, len(component))
-			for _, m := range component {
-				members[m] = true
-			}
-			inside = func(m *Module) bool { return members[m] }
-		}
-		chain := shortestChain([]*Module{first}, func(imp *Import) bool { return imp.Module == first }, inside)
-		if chain == nil {
+		if len(component) == 1 && !slices.ContainsFunc(first.Imports, func(imp Import) bool { return imp.Module == first }) {
 			continue
 		}
+		members := make(map[*Module]bool, len(component))
+		for _, m := range component {
+			members[m] = true
+		}
+		chain := shortestChain([]*Module{first}, func(imp *Import) bool { return imp.Module == first }, func(m *Module) bool { return members[m] })
 		d := diags.Errorf(chain[0].Import.Pos, "import cycle through %s", first.Name)
 		for _, link := range chain {
 			d.Notef("%s: %s imports %s", link.Import.Pos, link.Importer.Name, link.Import.Module.Name)

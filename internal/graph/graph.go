@@ -4,8 +4,8 @@
 package graph
 
 import (
-	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 )
@@ -48,18 +48,27 @@ type Import struct {
 
 // Deps returns the other modules that m imports, each once, by source path.
 func (m *Module) Deps() []*Module {
+	deps := m.imported()
+	slices.SortFunc(deps, compareModules)
+	return slices.Compact(deps)
+}
+
+// imported is Deps in the order of the imports, with repeats.
+func (m *Module) imported() []*Module {
 	deps := make([]*Module, 0, len(m.Imports))
 	for i := range m.Imports {
 		if dep := m.Imports[i].Module; dep != nil && dep != m {
 			deps = append(deps, dep)
 		}
 	}
-	slices.SortFunc(deps, compareModules)
-	return slices.Compact(deps)
+	return deps
 }
 
 func compareModules(a, b *Module) int {
-	return cmp.Or(cmp.Compare(a.Source(), b.Source()), cmp.Compare(a.Name, b.Name))
+	if order := strings.Compare(a.Source(), b.Source()); order != 0 {
+		return order
+	}
+	return strings.Compare(a.Name, b.Name)
 }
 
 // A Graph is all the packages of a workspace.
@@ -84,19 +93,25 @@ type Edge struct {
 
 // Edges returns the edges in order, without duplicates or self-edges.
 func (g *Graph) Edges() []Edge {
+	compare := func(a, b Edge) int {
+		if a.From != b.From {
+			return strings.Compare(a.From, b.From)
+		}
+		return strings.Compare(a.To, b.To)
+	}
 	var edges []Edge
 	for _, m := range g.Modules() {
+		first := len(edges)
 		for i := range m.Imports {
 			if imp := &m.Imports[i]; imp.To != "" && imp.To != imp.From && !imp.Implied {
 				edges = append(edges, Edge{imp.From, imp.To})
 			}
 		}
+		slices.SortFunc(edges[first:], compare)
 	}
-	slices.SortFunc(edges, func(a, b Edge) int {
-		if a.From != b.From {
-			return cmp.Compare(a.From, b.From)
-		}
-		return cmp.Compare(a.To, b.To)
-	})
+	// Sorting each module's edges has nearly always done it.
+	if !slices.IsSortedFunc(edges, compare) {
+		slices.SortFunc(edges, compare)
+	}
 	return slices.Compact(edges)
 }

@@ -106,12 +106,12 @@ func (b *binder) withFlags(m *module) *options {
 }
 
 func (b *binder) bind(m *module, s *scan) {
-	r := b.resolverFor(m)
+	r, settings := b.resolverFor(m), b.ws.Settings(path.Dir(m.Source()))
 	m.Imports = make([]graph.Import, 0, len(s.requests))
 	f := follower{resolver: r, files: b, diags: b.ws.Diags, visit: func(req *request, file string) {
 		switch req.kind {
 		case requireLibrary:
-			b.require(m, r, req)
+			b.require(m, r, settings, req)
 		case loadFile:
 			b.load(m, req, file)
 		case extraFile:
@@ -154,9 +154,8 @@ func (b *binder) prelude(m *module, r *resolver) {
 	}
 }
 
-func (b *binder) require(m *module, r *resolver, req *request) {
+func (b *binder) require(m *module, r *resolver, settings *workspace.Settings, req *request) {
 	imp := graph.Import{Name: req.written(), Pos: req.pos, From: m.Source()}
-	settings := b.ws.Settings(path.Dir(m.Source()))
 	override, overridden := b.overrides.Resolve(settings, imp.Name)
 	var found answer
 	if !overridden {

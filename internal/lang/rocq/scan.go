@@ -254,6 +254,9 @@ func (s *scanner) file(kind requestKind, from string) bool {
 }
 
 func (s *scanner) add(kind requestKind, from, name string, at int) {
+	if s.requests == nil {
+		s.requests = make([]request, 0, 16)
+	}
 	s.requests = append(s.requests, request{kind: kind, optional: s.optional, from: from, name: name, pos: s.locator.Pos(at)})
 }
 
