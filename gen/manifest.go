@@ -1,6 +1,7 @@
 package gen
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"fmt"
 	"maps"
@@ -13,10 +14,12 @@ import (
 
 const header = "# Written by nyala, which replaces any edit.\nninja_required_version = 1.11\n\n"
 
+var runner = filepath.FromSlash(plan.RunnerFile)
+
 // Manifest returns the two files of the manifest. The steps must have their keys,
 // and no path may hold a line break or a bar, which Ninja cannot write.
 func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
-	runner, shell := filepath.FromSlash(plan.RunnerFile), ""
+	shell := ""
 	if runtime.GOOS == "windows" {
 		shell = "cmd /c "
 	}
@@ -36,8 +39,21 @@ rule mark
 
 `, max(p.HeavyJobs, 1), runner, shell)
 	writeEdges(w, p, wiring)
+	return entryFor(w.Bytes()), w.Bytes()
+}
 
-	// The digest changes the entry whenever the steps change, which makes Ninja load them again.
+// Rekey returns the manifest that differs from an earlier one only in the keys of some steps. It overwrites old.
+func Rekey(old []byte, keys plan.NewKeys) (entry, steps []byte) {
+	for rest, found := old, true; found; {
+		if _, rest, found = bytes.Cut(rest, []byte(" "+plan.Stamp(""))); len(rest) >= plan.KeyLength {
+			copy(rest, keys[string(rest[:plan.KeyLength])])
+		}
+	}
+	return entryFor(old), old
+}
+
+// entryFor puts a digest of the steps into the entry, so that Ninja loads them again whenever they change.
+func entryFor(steps []byte) []byte {
 	return fmt.Appendf(nil, header+`rule refresh
   command = %s refresh
   description = look for changes
@@ -50,7 +66,7 @@ build %s: refresh | %[2]s/always
 
 # %[4]x
 include %[5]s
-`, runner, plan.StateDir, plan.EntryFile, sha256.Sum256(w.Bytes()), plan.StepsFile), w.Bytes()
+`, runner, plan.StateDir, plan.EntryFile, sha256.Sum256(steps), plan.StepsFile)
 }
 
 func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {

@@ -21,7 +21,7 @@ import (
 // A Host is safe for concurrent use. The paths given to it are absolute.
 type Host struct {
 	mu    sync.Mutex
-	files map[string]Stamp
+	files map[string]*sighting
 	env   map[string]string
 	// unsure is set if a file changed so near to our look at it that a further change might not show.
 	unsure atomic.Bool
@@ -29,15 +29,23 @@ type Host struct {
 
 // New returns a Host that has seen nothing yet.
 func New() *Host {
-	return &Host{files: map[string]Stamp{}, env: map[string]string{}}
+	return &Host{files: map[string]*sighting{}, env: map[string]string{}}
 }
 
-// saw keeps the first stamp of a path, so that a change in the middle of a run shows in the next.
-func (h *Host) saw(path string, s Stamp) {
+// A sighting is what has been taken from one path.
+type sighting struct {
+	stamp   Stamp // the first, so that a change in the middle of a run shows in the next
+	reads   int   // how often it was opened or listed
+	pinned  bool
+	outline Outline
+}
+
+// note updates the sighting of a path that has been looked at.
+func (h *Host) note(path string, update func(*sighting)) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if _, seen := h.files[path]; !seen {
-		h.files[path] = s
+	if s := h.files[path]; s != nil {
+		update(s)
 	}
 }
 
@@ -51,7 +59,9 @@ func (h *Host) Getenv(name string) string {
 }
 
 // Stat follows links. A path that cannot be reached has the zero Stamp.
-func (h *Host) Stat(path string) Stamp {
+func (h *Host) Stat(path string) Stamp { return h.look(path, 0) }
+
+func (h *Host) look(path string, reads int) Stamp {
 	s := StampOf(path)
 	if wait := s.unsettled(); wait > 0 && wait <= fineTick {
 		time.Sleep(wait)
@@ -60,13 +70,19 @@ func (h *Host) Stat(path string) Stamp {
 	if s.unsettled() > 0 {
 		h.unsure.Store(true)
 	}
-	h.saw(path, s)
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if seen := h.files[path]; seen != nil {
+		seen.reads += reads
+	} else {
+		h.files[path] = &sighting{stamp: s, reads: reads}
+	}
 	return s
 }
 
 // Open opens a regular file for reading. It refuses others, as opening a pipe would block.
 func (h *Host) Open(path string) (*os.File, Stamp, error) {
-	s := h.Stat(path)
+	s := h.look(path, 1)
 	if s.Exists() && !s.IsFile() {
 		return nil, s, &fs.PathError{Op: "open", Path: path, Err: errNotRegular}
 	}
@@ -78,7 +94,7 @@ var errNotRegular = errors.New("not a regular file")
 
 // ReadFile reads a small file from outside the workspace.
 func (h *Host) ReadFile(path string) ([]byte, error) {
-	if s := h.Stat(path); s.Exists() && !s.IsFile() {
+	if s := h.look(path, 1); s.Exists() && !s.IsFile() {
 		return nil, &fs.PathError{Op: "read", Path: path, Err: errNotRegular}
 	}
 	return os.ReadFile(path)
@@ -86,8 +102,12 @@ func (h *Host) ReadFile(path string) ([]byte, error) {
 
 // ReadDir lists a directory, sorted by name.
 func (h *Host) ReadDir(path string) ([]fs.DirEntry, error) {
-	h.Stat(path)
-	return os.ReadDir(path)
+	h.look(path, 1)
+	entries, err := os.ReadDir(path)
+	if err == nil {
+		h.SetOutline(path, outlineOfDir(entries))
+	}
+	return entries, err
 }
 
 // LookPath returns the absolute path of the first executable called name on PATH, or "".
@@ -119,6 +139,7 @@ func (h *Host) Fingerprint(paths ...string) string {
 	var text []byte
 	for _, path := range paths {
 		text = h.Stat(path).AppendTo(append(append(text, path...), 0))
+		h.Pin(path)
 	}
 	sum := sha256.Sum256(text)
 	return hex.EncodeToString(sum[:16])
@@ -134,7 +155,7 @@ func (h *Host) Tree(dir string, suffixes ...string) []string {
 		if !self.IsDir() || slices.Contains(above, self) && self.Inode != 0 || len(above) > maxTreeDepth {
 			return
 		}
-		entries, _ := os.ReadDir(dir) // what we cannot list, a compiler cannot either
+		entries, _ := h.ReadDir(dir) // what we cannot list, a compiler cannot either
 		for _, e := range entries {
 			name := e.Name()
 			path := dir + string(filepath.Separator) + name

@@ -38,10 +38,10 @@ func TestSnapshotNoticesWhatWasAsked(t *testing.T) {
 		if snapshot == nil {
 			t.Skip("the file system's clock is too coarse")
 		}
-		if write(filepath.Join(dir, "unasked"), ""); !Unchanged(snapshot) || Unchanged(snapshot[:len(snapshot)-1]) {
+		if write(filepath.Join(dir, "unasked"), ""); New().Review(snapshot, nil) != Unchanged || New().Review(snapshot[:len(snapshot)-1], nil) != Changed {
 			t.Errorf("%s: the snapshot is wrong before the change", name)
 		}
-		if change(dir); Unchanged(snapshot) {
+		if change(dir); New().Review(snapshot, nil) != Changed {
 			t.Errorf("%s went unnoticed", name)
 		}
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/nyala/nyala/internal/parallel"
 )
 
-// Snapshot returns all that the Host has seen, for Unchanged to compare later.
+// Snapshot returns all that the Host has seen, for Review to compare later: the variables, an empty
+// entry, and then each path with its stamp and outline.
 //
 // It returns nil if a file changed just before it was seen: a second change within the same
 // tick of the file system's clock would leave the stamp as it is.
@@ -26,44 +27,100 @@ func (h *Host) Snapshot() []byte {
 	}
 	b = append(b, 0)
 	for _, path := range slices.Sorted(maps.Keys(h.files)) {
-		b = h.files[path].AppendTo(append(append(b, path...), 0))
+		s := h.files[path]
+		outline := s.validOutline()
+		b = append(s.stamp.AppendTo(append(append(b, path...), 0)), outline[:]...)
 	}
 	return b
 }
 
-// Unchanged reports whether every file and variable of a snapshot is as it was.
-func Unchanged(snapshot []byte) bool {
-	for {
-		entry, rest, ok := bytes.Cut(snapshot, []byte{0})
-		if !ok {
-			return false
-		}
-		snapshot = rest
-		if len(entry) == 0 {
-			break
-		}
-		if name, value, _ := bytes.Cut(entry, []byte{'='}); os.Getenv(string(name)) != string(value) {
-			return false
-		}
+// A Finding is how a snapshot compares with the present.
+type Finding int
+
+// The findings.
+const (
+	Unchanged    Finding = iota
+	SameOutlines         // some paths have changed, but none of their outlines
+	Changed
+)
+
+// Review compares a snapshot with the present. It calls reread, concurrently, for each changed file that had an
+// outline; that must read the file through h and set its outline. With SameOutlines the snapshot has been updated in place.
+func (h *Host) Review(snapshot []byte, reread func(path string)) Finding {
+	entries, ok := readSnapshot(snapshot)
+	if !ok {
+		return Changed
 	}
-	var entries [][]byte
-	for len(snapshot) > 0 {
-		size := bytes.IndexByte(snapshot, 0) + 1 + stampSize
-		if size <= stampSize || size > len(snapshot) {
-			return false
-		}
-		entries, snapshot = append(entries, snapshot[:size]), snapshot[size:]
-	}
-	var changed atomic.Bool
+	var revised, changed atomic.Bool
 	parallel.For(len(entries), func(i int) {
-		if changed.Load() {
-			return
-		}
 		var buf [stampSize]byte
-		split := len(entries[i]) - stampSize
-		if !bytes.Equal(StampOf(string(entries[i][:split-1])).AppendTo(buf[:0]), entries[i][split:]) {
+		switch e := entries[i]; {
+		case changed.Load() || bytes.Equal(StampOf(string(e.path())).AppendTo(buf[:0]), e.stamp()):
+		case h.revise(e, reread):
+			revised.Store(true)
+		default:
 			changed.Store(true)
 		}
 	})
-	return !changed.Load()
+	switch {
+	case changed.Load() || h.unsure.Load():
+		return Changed
+	case revised.Load():
+		return SameOutlines
+	}
+	return Unchanged
+}
+
+// revise renews the stamp of an entry, if its outline is still the same.
+func (h *Host) revise(e entry, reread func(path string)) (same bool) {
+	if e.outline() == (Outline{}) {
+		return false
+	}
+	path, before := string(e.path()), parseStamp(e.stamp())
+	switch now := h.Stat(path); {
+	case now.Mode != before.Mode:
+	case now.IsFile():
+		reread(path)
+	case now.Inode == before.Inode: // a walk tells loops by a directory's identity
+		_, _ = h.ReadDir(path) // a failure leaves no outline
+	}
+	h.note(path, func(s *sighting) {
+		if same = s.validOutline() == e.outline(); same {
+			s.stamp.AppendTo(e.stamp()[:0])
+		}
+	})
+	return same
+}
+
+// An entry is the part of a snapshot for one path.
+type entry []byte
+
+const entryTail = 1 + stampSize + outlineSize
+
+func (e entry) path() []byte     { return e[:len(e)-entryTail] }
+func (e entry) stamp() []byte    { return e[len(e)-entryTail+1:][:stampSize] }
+func (e entry) outline() Outline { return Outline(e[len(e)-outlineSize:]) }
+
+// readSnapshot fails if the snapshot is damaged, or one of its variables has changed.
+func readSnapshot(snapshot []byte) (entries []entry, ok bool) {
+	for {
+		variable, rest, ok := bytes.Cut(snapshot, []byte{0})
+		if !ok {
+			return nil, false
+		}
+		if snapshot = rest; len(variable) == 0 {
+			break
+		}
+		if name, value, _ := bytes.Cut(variable, []byte{'='}); os.Getenv(string(name)) != string(value) {
+			return nil, false
+		}
+	}
+	for len(snapshot) > 0 {
+		size := bytes.IndexByte(snapshot, 0) + entryTail
+		if size < entryTail || size > len(snapshot) {
+			return nil, false
+		}
+		entries, snapshot = append(entries, snapshot[:size]), snapshot[size:]
+	}
+	return entries, true
 }

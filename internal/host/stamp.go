@@ -49,3 +49,8 @@ func (s Stamp) AppendTo(b []byte) []byte {
 	}
 	return binary.LittleEndian.AppendUint32(b, uint32(s.Mode))
 }
+
+func parseStamp(b []byte) Stamp {
+	number := func(i int) uint64 { return binary.LittleEndian.Uint64(b[8*i:]) }
+	return Stamp{int64(number(0)), int64(number(1)), int64(number(2)), number(3), fs.FileMode(binary.LittleEndian.Uint32(b[32:]))}
+}

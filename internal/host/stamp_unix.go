@@ -11,11 +11,25 @@ import (
 )
 
 // StampOf returns the stamp of the file at path without remembering it.
-func StampOf(path string) Stamp {
+func StampOf(path string) Stamp { return stampAt(unix.AT_FDCWD, path) }
+
+// StampsBelow calls use with a StampOf for paths relative to dir. It spares the system the walk to dir each time.
+func StampsBelow(dir string, use func(stampOf func(path string) Stamp)) error {
+	f, err := open(dir)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	fd := int(f.Fd())
+	use(func(path string) Stamp { return stampAt(fd, path) })
+	return nil
+}
+
+func stampAt(dir int, path string) Stamp {
 	var st unix.Stat_t
-	err := unix.Stat(path, &st)
+	err := unix.Fstatat(dir, path, &st, 0)
 	for errors.Is(err, unix.EINTR) {
-		err = unix.Stat(path, &st)
+		err = unix.Fstatat(dir, path, &st, 0)
 	}
 	if err != nil {
 		return Stamp{}

@@ -26,6 +26,8 @@ type Language struct {
 	// Load scans and resolves the language's part of a workspace. Faults go to ws.Diags.
 	// With no file of the language it returns nil, quickly and without starting a tool.
 	Load func(ws *workspace.Workspace) Sources
+	// Rescan scans a source again as Load did, to give its outline to ws. It may be nil, and passes over another language's file.
+	Rescan func(ws *workspace.Workspace, file string)
 	// Run does one step.
 	Run func(job *step.Job) error
 }

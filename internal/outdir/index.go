@@ -30,10 +30,22 @@ func newIndex(p *plan.Plan) *index {
 }
 
 func (x *index) encode() []byte {
-	var b []byte
+	b := make([]byte, 0, 200*len(x.entries))
+	add := func(end byte, list ...string) {
+		for i, text := range list {
+			if i > 0 {
+				b = append(b, 0)
+			}
+			b = append(b, text...)
+		}
+		b = append(b, end)
+	}
 	for _, e := range x.entries {
-		fields := []string{e.Key, e.Goal, e.Module, strings.Join(e.Files, "\x00"), strings.Join(e.outputs, "\x00")}
-		b = append(append(b, strings.Join(fields, "\t")...), '\n')
+		add('\t', e.Key)
+		add('\t', e.Goal)
+		add('\t', e.Module)
+		add('\t', e.Files...)
+		add('\n', e.outputs...)
 	}
 	return b
 }

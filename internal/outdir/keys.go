@@ -19,18 +19,41 @@ type keyer struct {
 	ws      *workspace.Workspace
 	groups  map[*plan.Group]workspace.Digest
 	records map[*plan.Record]workspace.Digest
-	sources map[string]workspace.Digest
 	buffer  []byte
+	ingredients
 }
 
-// seal gives every step its key, and returns the digests of the sources. Faults go to ws.Diags.
-func seal(ws *workspace.Workspace, p *plan.Plan) map[string]workspace.Digest {
+// The ingredients are what keys are made of. They are kept, so that a key can be renewed without a plan.
+type ingredients struct {
+	shapes  []workspace.Digest // for each step, all that it needs but the contents of its own sources
+	sources map[string]workspace.Digest
+}
+
+func keyOf(shape []byte, sources []string, digest func(file string) workspace.Digest) string {
+	text := append(make([]byte, 0, 2*sha256.Size), shape...)
+	for _, file := range sources {
+		d := digest(file)
+		text = append(text, d[:]...)
+	}
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:plan.KeyLength/2])
+}
+
+// seal gives every step its key. Faults go to ws.Diags.
+//
+// After an edit, rekey finds the steps of a source by their Files. One that counts in any other way is pinned.
+func seal(ws *workspace.Workspace, p *plan.Plan) ingredients {
 	k := &keyer{
-		ws: ws, groups: map[*plan.Group]workspace.Digest{},
-		records: make(map[*plan.Record]workspace.Digest, len(p.Steps)), sources: make(map[string]workspace.Digest, len(p.Steps)),
+		ws: ws, groups: map[*plan.Group]workspace.Digest{}, records: make(map[*plan.Record]workspace.Digest, len(p.Steps)),
+		ingredients: ingredients{sources: make(map[string]workspace.Digest, len(p.Steps))},
 	}
 	for _, g := range p.Groups() {
 		k.buffer = k.buffer[:0]
+		for _, file := range g.Sources {
+			d := k.source(file)
+			k.buffer = append(k.buffer, d[:]...)
+			ws.Host.Pin(ws.Abs(file))
+		}
 		k.groups[g] = k.digest(&g.Needs)
 	}
 	makers := make(map[string]*plan.Step, len(p.Steps))
@@ -40,12 +63,18 @@ func seal(ws *workspace.Workspace, p *plan.Plan) map[string]workspace.Digest {
 		k.texts(s.Outputs...)
 		k.texts(s.Digests...)
 		k.record(s.Record)
-		key := k.digest(&s.Needs)
-		s.Key = hex.EncodeToString(key[:16])
+		shape := k.digest(&s.Needs)
+		k.shapes, s.Key = append(k.shapes, shape), keyOf(shape[:], s.Sources, k.source)
+		files := slices.Sorted(slices.Values(s.Files))
+		for _, file := range s.Sources {
+			if _, found := slices.BinarySearch(files, file); !found {
+				ws.Host.Pin(ws.Abs(file))
+			}
+		}
 		s.Heavy = len(s.Files) > 0 && ws.Settings(path.Dir(s.Files[0])).Matches(s.Language+"_heavy", s.Files[0])
 		checkPaths(ws, s, makers)
 	}
-	return k.sources
+	return k.ingredients
 }
 
 func (k *keyer) texts(texts ...string) {
@@ -65,15 +94,11 @@ func (k *keyer) record(r *plan.Record) {
 	k.buffer = append(k.buffer, d[:]...)
 }
 
-// digest adds needs to the buffer, and digests it.
+// digest adds needs to the buffer, the contents of their sources aside, and digests it.
 func (k *keyer) digest(n *plan.Needs) workspace.Digest {
 	k.texts(n.Facts...)
 	k.texts(n.Built...)
 	k.texts(n.Sources...)
-	for _, file := range n.Sources {
-		d := k.source(file)
-		k.buffer = append(k.buffer, d[:]...)
-	}
 	for _, r := range n.Records {
 		k.record(r)
 	}

@@ -20,7 +20,7 @@ import (
 
 // format is part of every key. It must be raised by a change to the state files, or to what a step does
 // with the same records: an older nyala-out is then rebuilt.
-const format = "nyala-out 1\n"
+const format = "nyala-out 2\n"
 
 // The state files, relative to nyala-out.
 const (
@@ -61,10 +61,7 @@ type Dir struct {
 	messages  io.Writer
 	lock      *lockedfile.File
 	index     *index
-
-	// What the last audit saw: which entries have passed, and a digest of their files.
-	passed []bool
-	state  workspace.Digest
+	looks     []look // for each entry, from the last audit
 }
 
 // Open makes or opens the output directory, and waits until no other command uses it.

@@ -1,6 +1,8 @@
 package outdir
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"hash/fnv"
@@ -10,68 +12,123 @@ import (
 )
 
 // The records file is a hash table on disk, so that a step reads its few records without loading the rest.
-// It holds the number of slots, then the slots, then each record's ID, a zero byte and its value.
-// A slot holds an offset and a length. All numbers have eight bytes, little-endian.
-const slotSize = 16
+// It holds the number of slots, then the slots, then the records. A slot holds the offset of a record, or zero.
+// A record is the length of its rest, its ID, a zero byte and its value. All numbers are little-endian.
+const numberSize = 8
 
 var errNoRecord = errors.New("it is not in the current manifest")
 
-func slotOf(id string, slots uint64) uint64 {
+func slotOf(id []byte, slots uint64) uint64 {
 	h := fnv.New64a()
-	h.Write([]byte(id))
+	h.Write(id)
 	return h.Sum64() % slots
 }
 
 func encodeRecords(records []*plan.Record) []byte {
-	slots := uint64(2*len(records) + 1)
-	table := 8 + int(slots)*slotSize
-	size := table
+	slots := 2*len(records) + 1
+	start := numberSize * (1 + slots)
+	size := start
 	for _, r := range records {
-		size += len(r.ID) + 1 + len(r.JSON)
+		size += numberSize + len(r.ID) + 1 + len(r.JSON)
 	}
-	data := make([]byte, table, size)
-	binary.LittleEndian.PutUint64(data, slots)
+	table := make([]byte, start, size)
+	binary.LittleEndian.PutUint64(table, uint64(slots))
 	for _, r := range records {
-		slot := slotOf(r.ID, slots)
-		for binary.LittleEndian.Uint64(data[8+slot*slotSize:]) != 0 {
+		table = binary.LittleEndian.AppendUint64(table, uint64(len(r.ID)+1+len(r.JSON)))
+		table = append(append(append(table, r.ID...), 0), r.JSON...)
+	}
+	if err := editRecords(table, func(_, _ []byte) {}); err != nil {
+		panic(err)
+	}
+	return table
+}
+
+// editRecords lets edit overwrite the ID and the value of each record, and fills the slots anew.
+func editRecords(table []byte, edit func(id, value []byte)) error {
+	size := uint64(len(table))
+	if size < numberSize || binary.LittleEndian.Uint64(table) >= size/numberSize {
+		return io.ErrUnexpectedEOF
+	}
+	slots := binary.LittleEndian.Uint64(table)
+	at := numberSize * (1 + slots)
+	clear(table[numberSize:at])
+	for free := slots; at < size; free-- {
+		if free == 0 || size-at < numberSize || binary.LittleEndian.Uint64(table[at:]) > size-at-numberSize {
+			return io.ErrUnexpectedEOF
+		}
+		record := table[at+numberSize:][:binary.LittleEndian.Uint64(table[at:])]
+		id, value, _ := bytes.Cut(record, []byte{0})
+		edit(id, value)
+		slot := slotOf(id, slots)
+		for binary.LittleEndian.Uint64(table[numberSize*(1+slot):]) != 0 {
 			slot = (slot + 1) % slots
 		}
-		binary.LittleEndian.PutUint64(data[8+slot*slotSize:], uint64(len(data)))
-		binary.LittleEndian.PutUint64(data[16+slot*slotSize:], uint64(len(r.ID)+1+len(r.JSON)))
-		data = append(append(append(data, r.ID...), 0), r.JSON...)
+		binary.LittleEndian.PutUint64(table[numberSize*(1+slot):], at)
+		at += numberSize + uint64(len(record))
 	}
-	return data
+	return nil
 }
 
 // A recordReader looks up records in a file of a given size.
 type recordReader struct {
 	file        io.ReaderAt
 	size, slots uint64
+	reads       uint64
+	whole       []byte // the file, once the single reads have cost as much as reading it all
+}
+
+// readCost is the number of bytes that could be read in the time of one more system call.
+const readCost = 4096
+
+// read returns a part of the file, which must not be written to.
+func (r *recordReader) read(offset, length uint64) ([]byte, error) {
+	if offset > r.size || length > r.size-offset {
+		return nil, io.ErrUnexpectedEOF
+	}
+	if r.reads++; r.whole == nil && r.reads*readCost > r.size {
+		whole := make([]byte, r.size)
+		if _, err := r.file.ReadAt(whole, 0); err != nil {
+			return nil, err
+		}
+		r.whole = whole
+	}
+	if r.whole != nil {
+		return r.whole[offset:][:length], nil
+	}
+	part := make([]byte, length)
+	_, err := r.file.ReadAt(part, int64(offset))
+	return part, err
+}
+
+func (r *recordReader) number(offset uint64) (uint64, error) {
+	data, err := r.read(offset, numberSize)
+	if err != nil {
+		return 0, err
+	}
+	return binary.LittleEndian.Uint64(data), nil
 }
 
 func (r *recordReader) lookup(id string) ([]byte, error) {
-	var numbers [slotSize]byte
 	if r.slots == 0 {
-		if _, err := r.file.ReadAt(numbers[:8], 0); err != nil {
+		count, err := r.number(0)
+		if err != nil {
 			return nil, err
 		}
-		r.slots = min(max(binary.LittleEndian.Uint64(numbers[:]), 1), r.size)
+		r.slots = min(max(count, 1), r.size)
 	}
-	start := slotOf(id, r.slots)
+	start := slotOf([]byte(id), r.slots)
 	for i := range r.slots {
-		if _, err := r.file.ReadAt(numbers[:], int64(8+(start+i)%r.slots*slotSize)); err != nil {
+		offset, err := r.number(numberSize * (1 + (start+i)%r.slots))
+		if err != nil || offset == 0 {
+			return nil, cmp.Or(err, errNoRecord)
+		}
+		length, errLength := r.number(offset)
+		record, err := r.read(offset+numberSize, length)
+		if err = cmp.Or(errLength, err); err != nil {
 			return nil, err
 		}
-		offset, length := binary.LittleEndian.Uint64(numbers[:]), binary.LittleEndian.Uint64(numbers[8:])
-		if offset == 0 || offset > r.size || length > r.size-offset {
-			break
-		}
-		entry := make([]byte, length)
-		if _, err := r.file.ReadAt(entry, int64(offset)); err != nil {
-			return nil, err
-		}
-		if len(entry) > len(id) && string(entry[:len(id)]) == id && entry[len(id)] == 0 {
-			return entry[len(id)+1:], nil
+		if len(record) > len(id) && string(record[:len(id)]) == id && record[len(id)] == 0 {
+			return record[len(id)+1:], nil
 		}
 	}
 	return nil, errNoRecord

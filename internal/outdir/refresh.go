@@ -6,9 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"slices"
-	"time"
 
 	"github.com/nyala/nyala/gen"
 	"github.com/nyala/nyala/internal/atomicfile"
@@ -30,12 +28,22 @@ func (d *Dir) Refresh() (changed bool, err error) {
 		return false, err
 	}
 	kept, _ := os.ReadFile(d.path(snapshotFile)) // with none we look at everything
-	if snapshot, ok := bytes.CutPrefix(kept, d.snapshotHeader(options)); !ok || !host.Unchanged(snapshot) {
-		if changed, err = d.regenerate(options); err != nil {
-			return false, err
-		}
+	finding := host.Changed
+	snapshot, current := bytes.CutPrefix(kept, d.snapshotHeader(options))
+	var edited map[string]workspace.Digest
+	if current {
+		parallel.Do(func() { finding, edited = d.review(snapshot) }, func() { d.Entries() })
 	}
-	return changed, d.audit()
+	switch finding {
+	case host.SameOutlines:
+		changed, err = d.rekey(edited, options, snapshot)
+	case host.Changed:
+		changed, err = d.regenerate(options)
+	}
+	if err != nil {
+		return false, err
+	}
+	return changed, d.audit(nil)
 }
 
 // snapshotHeader covers what the snapshot does not: the options, Nyala itself and the state that it wrote.
@@ -56,7 +64,7 @@ func (d *Dir) Load() *lang.Loaded {
 func (d *Dir) regenerate(options []byte) (bool, error) {
 	loaded := d.Load()
 	p := &plan.Plan{Options: d.Options.Options}
-	var sources map[string]workspace.Digest
+	var keys ingredients
 	var editorFiles []lang.Copy
 	if !loaded.Diags.Failed() {
 		for _, part := range loaded.Parts {
@@ -65,7 +73,7 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 				editorFiles = append(editorFiles, server.EditorFiles()...)
 			}
 		}
-		sources = seal(loaded.Workspace, p)
+		keys = seal(loaded.Workspace, p)
 	}
 	fmt.Fprint(d.messages, loaded.Diags.From(d.root, d.showFrom))
 	if loaded.Diags.Failed() {
@@ -76,7 +84,7 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 	var entry, steps, records, snapshot []byte
 	parallel.Do(
 		func() { entry, steps = gen.Manifest(p, wiring) },
-		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, sources))) },
+		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, keys))) },
 		func() { snapshot = loaded.Host.Snapshot() },
 		func() { d.Entries() },
 	)
@@ -85,66 +93,52 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 		return false, err
 	}
 
+	next := newIndex(p)
+	return d.replaceState(state{
+		options: options, index: next, records: records, steps: steps, entry: entry, snapshot: snapshot,
+		others: []stateFile{{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options}, {editorFile, editorList}},
+	}, func() error { return d.removeOrphans(next, wiring) })
+}
+
+// A state is what the state files are to hold.
+type state struct {
+	index                 *index
+	records, steps, entry []byte
+	others                []stateFile
+	options, snapshot     []byte // there may be no snapshot
+}
+
+type stateFile struct {
+	name string
+	data []byte
+}
+
+// replaceState calls sweep to remove what the next state no longer vouches for, and writes that state.
+// It reports whether the manifest changed.
+//
+// The order makes a kill harmless at any point: with no snapshot the next run generates everything again,
+// and the index names an output for as long as it can exist.
+func (d *Dir) replaceState(next state, sweep func() error) (changed bool, err error) {
 	lock, err := d.acquire(stepsLock, os.O_RDWR)
 	if err != nil {
 		return false, err
 	}
 	defer lock.Close()
-	// The order makes a kill harmless at any point: with no snapshot the next run does all this again,
-	// and the index names an output for as long as it can exist.
-	next := newIndex(p)
-	if err := errors.Join(remove(d.path(snapshotFile)), d.removeOrphans(next, wiring)); err != nil {
+	if err := errors.Join(remove(d.path(snapshotFile)), os.RemoveAll(d.path(tempDir)), sweep()); err != nil {
 		return false, err
 	}
-	d.index = next
-	changed := false
-	for _, file := range []struct {
-		name string
-		data []byte
-	}{
-		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options},
-		{editorFile, editorList}, {indexFile, next.encode()},
-		{recordsFile, records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
-	} {
+	d.index = next.index
+	for _, file := range slices.Concat(next.others, []stateFile{
+		{indexFile, next.index.encode()}, {recordsFile, next.records}, {plan.StepsFile, next.steps}, {plan.EntryFile, next.entry},
+	}) {
 		written, err := atomicfile.Write(d.path(file.name), file.data)
 		if err != nil {
 			return false, err
 		}
 		changed = changed || written && (file.name == plan.StepsFile || file.name == plan.EntryFile)
 	}
-	if snapshot != nil {
-		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(options), snapshot...))
+	if next.snapshot != nil {
+		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(next.options), next.snapshot...))
 	}
 	return changed, err
-}
-
-func (d *Dir) runnerPath() string {
-	if runtime.GOOS == "windows" {
-		return d.path(plan.RunnerFile + ".exe")
-	}
-	return d.path(plan.RunnerFile)
-}
-
-// installRunner puts this program into nyala-out. The manifest then holds no path of it,
-// and plain Ninja keeps working when the program was temporary, as under go run.
-func (d *Dir) installRunner() error {
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	runner := d.runnerPath()
-	own, installed := host.StampOf(self), host.StampOf(runner)
-	if own.Size == installed.Size && own.Modified == installed.Modified && own.Exists() {
-		return nil
-	}
-	fresh := runner + ".new"
-	if err := remove(fresh); err != nil {
-		return err
-	}
-	if os.Link(self, fresh) != nil {
-		if err := errors.Join(atomicfile.Copy(self, fresh), os.Chtimes(fresh, time.Time{}, time.Unix(0, own.Modified))); err != nil {
-			return err
-		}
-	}
-	return os.Rename(fresh, runner)
 }

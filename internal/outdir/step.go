@@ -3,11 +3,9 @@ package outdir
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -25,36 +23,6 @@ import (
 
 // showFromVariable holds the directory that paths in messages are relative to. Without it they are absolute.
 const showFromVariable = "NYALA_SHOW_FROM"
-
-// A stepRecord tells the runner what the step with some key is.
-type stepRecord struct {
-	Language string     `json:"l"`
-	Action   string     `json:"a"`
-	Record   string     `json:"r"`
-	Sources  []string   `json:"s,omitempty"`
-	Outputs  []string   `json:"o,omitempty"`
-	Digests  []string   `json:"d,omitempty"`
-	Markers  [][]string `json:"m,omitempty"` // each a file, then its members
-}
-
-// stepRecords returns the runner's own records. Their IDs start with a blank, which no language's do.
-func stepRecords(p *plan.Plan, wiring *plan.Wiring, sources map[string]workspace.Digest) []*plan.Record {
-	markers := map[*plan.Step][][]string{}
-	for _, m := range wiring.Markers {
-		markers[m.Step] = append(markers[m.Step], append([]string{m.File}, m.Members...))
-	}
-	own := (&plan.Plan{}).For(" step")
-	for _, s := range p.Steps {
-		own.Record(s.Key, stepRecord{s.Language, s.Action, s.Record.ID, s.Sources, s.Outputs, s.Digests, markers[s]})
-	}
-	for _, file := range slices.Sorted(maps.Keys(sources)) {
-		digest := sources[file]
-		own.Records = append(own.Records, &plan.Record{ID: sourceID(file), JSON: digest[:]})
-	}
-	return own.Records
-}
-
-func sourceID(file string) string { return " source:" + file }
 
 // A runner runs one step for Ninja, in the workspace root.
 type runner struct {
@@ -78,11 +46,7 @@ func RunStep(ctx context.Context, root, stamp string, languages []*lang.Language
 	defer file.Close()
 	r.records = &recordReader{file: file, size: uint64(host.StampOf(file.Name()).Size)}
 	key := path.Base(filepath.ToSlash(stamp))
-	var s stepRecord
-	data, err := r.records.lookup(" step:" + key)
-	if err == nil {
-		err = json.Unmarshal(data, &s)
-	}
+	s, err := r.records.step(key)
 	if err != nil {
 		return fmt.Errorf("the step %s: %w; build again", key, err)
 	}
@@ -92,7 +56,7 @@ func RunStep(ctx context.Context, root, stamp string, languages []*lang.Language
 		return err
 	}
 	start := time.Now()
-	if err := r.run(ctx, &s); err != nil {
+	if err := r.run(ctx, s); err != nil {
 		for _, out := range s.Outputs {
 			err = errors.Join(err, os.RemoveAll(out))
 		}

@@ -25,7 +25,7 @@ func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
 	for _, m := range wiring.Markers {
 		wanted[path.Base(m.File)] = true
 	}
-	errs := []error{os.RemoveAll(d.path(tempDir))}
+	var errs []error
 	for _, dir := range []string{plan.StampDir, plan.GroupDir} {
 		entries, err := os.ReadDir(d.path(dir))
 		if !errors.Is(err, fs.ErrNotExist) {

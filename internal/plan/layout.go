@@ -18,6 +18,12 @@ const (
 	GroupDir   = StateDir + "/group"
 )
 
+// KeyLength is the length of every step's key.
+const KeyLength = 32
+
+// NewKeys maps the keys of some steps to those that replace them.
+type NewKeys map[string]string
+
 // Stamp returns the file, relative to OutDir, whose presence says that the step with a key has passed.
 func Stamp(key string) string { return StampDir + "/" + key }
 

@@ -30,6 +30,15 @@ type Record struct {
 	JSON []byte
 }
 
+// NewRecord returns a record that is in no plan.
+func NewRecord(id string, value any) *Record {
+	data, err := json.Marshal(value)
+	if err != nil {
+		panic(fmt.Sprintf("record %s is not plain data: %v", id, err))
+	}
+	return &Record{ID: id, JSON: data}
+}
+
 // Needs lists what a step or a group stands on.
 type Needs struct {
 	Records []*Record // the records that are read; one that a record only names is not covered
@@ -98,11 +107,7 @@ func (p *Plan) ID(name string) string {
 
 // Record adds the record called name, which must be unique in the language.
 func (p *Plan) Record(name string, value any) *Record {
-	data, err := json.Marshal(value)
-	if err != nil {
-		panic(fmt.Sprintf("record %s is not plain data: %v", name, err))
-	}
-	r := &Record{ID: p.ID(name), JSON: data}
+	r := NewRecord(p.ID(name), value)
 	p.Records = append(p.Records, r)
 	return r
 }

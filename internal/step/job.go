@@ -12,6 +12,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/nyala/nyala/internal/graph"
 )
 
 // A File is a source or an input of a step.
@@ -39,7 +41,7 @@ type Job struct {
 	lookup  func(id string) ([]byte, error)
 	show    func(path string) string
 	staging func(file string) error
-	made    map[string]bool
+	made    map[string]bool // staged directories
 }
 
 // Config says how a Job meets its back end.
@@ -68,7 +70,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{scratch: true},
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{},
 	}
 	if j.staging == nil {
 		j.staging = func(string) error { return nil }
@@ -94,18 +96,20 @@ func (j *Job) Record(id string, value any) error {
 // Closure decodes the records with the given IDs and all that they lead to, each once, nearest first.
 func Closure[T any](j *Job, ids []string, next func(*T) []string) ([]*T, error) {
 	var records []*T
-	seen := map[string]bool{}
-	for queue := append([]string(nil), ids...); len(queue) > 0; queue = queue[1:] {
-		if seen[queue[0]] {
-			continue
-		}
-		seen[queue[0]] = true
+	var err error
+	graph.Closure(ids, func(id string) []string {
 		record := new(T)
-		if err := j.Record(queue[0], record); err != nil {
-			return nil, err
+		if err == nil {
+			err = j.Record(id, record)
+		}
+		if err != nil {
+			return nil
 		}
 		records = append(records, record)
-		queue = append(queue, next(record)...)
+		return next(record)
+	})
+	if err != nil {
+		return nil, err
 	}
 	return records, nil
 }

@@ -1,6 +1,7 @@
 package step
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/atomicfile"
+	"github.com/nyala/nyala/internal/parallel"
 )
 
 // Path returns the absolute form of a slash-separated path in the scratch directory.
@@ -21,12 +23,11 @@ func (j *Job) Mkdir(staged string) error {
 	if !filepath.IsLocal(filepath.FromSlash(staged)) {
 		return fmt.Errorf("%s leads out of the step's directory", staged)
 	}
-	dir := j.Path(staged)
-	if j.made[dir] {
+	if j.made[staged] {
 		return nil
 	}
-	j.made[dir] = true
-	return os.MkdirAll(dir, 0o777)
+	j.made[staged] = true
+	return os.MkdirAll(j.Path(staged), 0o777)
 }
 
 // place makes the parent of a staged path, and refuses a path that leads out of the scratch directory.
@@ -37,26 +38,48 @@ func (j *Job) place(staged string) (string, error) {
 	return j.Path(staged), j.Mkdir(filepath.Dir(filepath.FromSlash(staged)))
 }
 
-// Link stages a symbolic link to a file that the compiler will only read.
-func (j *Job) Link(file, staged string) error {
-	to, err := j.place(staged)
-	if err = errors.Join(err, j.staging(file)); err != nil {
-		return err
-	}
-	if filepath.IsAbs(file) {
-		return os.Symlink(file, to)
-	}
-	// The links lead through one link to the working directory. That keeps them short, and a short
-	// link needs no block on the disk, which makes staging a large closure several times as fast.
-	if !j.made[workLink] {
-		dir, err := os.Getwd()
-		if err = errors.Join(err, os.Symlink(dir, j.Path(workLink))); err != nil {
+// A Link is a file that the compiler will only read, and its staged path.
+type Link struct{ File, Staged string }
+
+// Link stages a symbolic link to a file.
+func (j *Job) Link(file, staged string) error { return j.LinkAll([]Link{{file, staged}}) }
+
+// linksPerJob is how many links are worth another core.
+const linksPerJob = 128
+
+// LinkAll stages symbolic links to files.
+func (j *Job) LinkAll(links []Link) error {
+	places := make([]string, len(links))
+	for i, l := range links {
+		var err error
+		places[i], err = j.place(l.Staged)
+		if err = errors.Join(err, j.staging(l.File), j.linkWorkDir()); err != nil {
 			return err
 		}
-		j.made[workLink] = true
 	}
-	up := strings.Repeat("../", strings.Count(to[len(j.Scratch)+1:], string(filepath.Separator)))
-	return os.Symlink(filepath.FromSlash(up+workLink+"/"+file), to)
+	errs := make([]error, len(links)/linksPerJob+1)
+	parallel.For(len(errs), func(job int) {
+		for i := job * linksPerJob; i < min((job+1)*linksPerJob, len(links)) && errs[job] == nil; i++ {
+			target := links[i].File
+			if !filepath.IsAbs(target) {
+				up := strings.Repeat("../", strings.Count(places[i][len(j.Scratch)+1:], string(filepath.Separator)))
+				target = filepath.FromSlash(up + workLink + "/" + target)
+			}
+			errs[job] = os.Symlink(target, places[i])
+		}
+	})
+	return cmp.Or(errs...)
+}
+
+// linkWorkDir makes the one link to the working directory that all others lead through. That keeps them
+// short, and a short link needs no block on the disk, which makes staging a large closure several times as fast.
+func (j *Job) linkWorkDir() error {
+	if j.made[workLink] {
+		return nil
+	}
+	j.made[workLink] = true
+	dir, err := os.Getwd()
+	return errors.Join(err, os.Symlink(dir, j.Path(workLink)))
 }
 
 const workLink = ".w"

@@ -29,7 +29,7 @@ type Dialect struct {
 	Projects, Edits int
 }
 
-// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict and the
+// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, manifest and
 // outputs of a clean one, and that updated BUILD files say what fresh ones do. The seed is fixed: the flags
 // -rapid.seed and -rapid.checks choose other projects, and more. It sets flags, so the test must not be parallel.
 func Incremental(t *testing.T, d Dialect) {
@@ -133,6 +133,9 @@ func compareBuilds(live, clean *Workspace, plain bool) bool {
 		live.T.Fatalf("the outputs differ (-clean +incremental):\n%s\n%s", diff, got)
 	}
 	if want.Code == 0 {
+		if diff := cmp.Diff(clean.Read(plan.Out(plan.StepsFile)), live.Read(plan.Out(plan.StepsFile))); diff != "" {
+			live.T.Fatalf("the manifests differ (-clean +incremental):\n%s", diff)
+		}
 		live.Run(command[0], command[1:]...).Passes().Ran()
 	}
 	return want.Code == 0

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/parallel"
 )
 
@@ -50,6 +51,17 @@ func (w *Workspace) Sift(files []string, scan func(i int, data []byte, fault *di
 			scan(i, data, fault)
 		}
 	})
+}
+
+// Outline tells of all that a language has taken from a source that it scanned. If an edit leaves that as it is,
+// only the keys of the source's steps are renewed. taken is called only when needed, and may return nil for no outline.
+func (w *Workspace) Outline(file string, taken func() []byte) {
+	if !w.options.Digests {
+		return
+	}
+	if text := taken(); text != nil {
+		w.Host.SetOutline(w.Abs(file), host.OutlineOf(text))
+	}
 }
 
 // ReadSource reads one source. It reports a fault and returns false.
@@ -138,6 +150,9 @@ func (w *Workspace) Digest(file string) (Digest, error) {
 	w.remember(file, d)
 	return d, nil
 }
+
+// Digests returns the digests of the files that have been read. No more may be read after it.
+func (w *Workspace) Digests() map[string]Digest { return w.digests }
 
 // cause drops the absolute path from an error whose message has a place already.
 func cause(err error) error {

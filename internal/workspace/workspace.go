@@ -18,7 +18,7 @@ import (
 type Options struct {
 	// Directives come from the command line. They apply at the root, after those of its files.
 	Directives []Directive
-	// Digests asks for the digest of every file that is read.
+	// Digests asks for the digest of every file that is read, and for the outlines that languages give.
 	Digests bool
 }
 
@@ -45,12 +45,17 @@ type Dir struct {
 	Settings  *Settings
 }
 
-// Open walks the tree at root. Faults go to the workspace's Diags.
-func Open(root string, options Options) *Workspace {
-	w := &Workspace{
+// New returns a workspace that has not been walked, and so serves only for reading files by name.
+func New(root string, options Options) *Workspace {
+	return &Workspace{
 		Root: root, Host: host.New(), Diags: &diag.List{},
 		options: options, byPath: map[string]*Dir{}, digests: map[string]Digest{},
 	}
+}
+
+// Open walks the tree at root. Faults go to the workspace's Diags.
+func Open(root string, options Options) *Workspace {
+	w := New(root, options)
 	w.walk()
 	return w
 }

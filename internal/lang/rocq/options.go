@@ -189,3 +189,9 @@ func (o *options) moduleName(file string) string {
 	p, _ := o.place(path.Dir(file))
 	return qualify(p.logical, stem(path.Base(file)))
 }
+
+// reaches reports whether the load path has a source under a given logical name.
+func (o *options) reaches(file, name string) bool {
+	p, bound := o.place(path.Dir(file))
+	return bound && qualify(p.logical, stem(path.Base(file))) == name
+}

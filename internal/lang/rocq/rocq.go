@@ -32,8 +32,9 @@ var Language = &lang.Language{
 		{Name: goalCoqchk, Help: "check the Rocq objects again with coqchk"},
 		{Name: goalCoqdoc, Help: "make HTML pages of the Rocq sources"},
 	},
-	Load: load,
-	Run:  run,
+	Load:   load,
+	Rescan: rescan,
+	Run:    run,
 }
 
 // sources is the Rocq part of a workspace.
@@ -64,8 +65,7 @@ func load(ws *workspace.Workspace) lang.Sources {
 		}
 	}()
 	owned := slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] == nil })
-	scans := make([]*scan, len(owned))
-	ws.Scan(owned, func(i int, data []byte) { scans[i] = scanSource(owned[i], data) })
+	scans := scanAll(ws, owned)
 	<-asked
 	if s.installErr != nil && !errors.Is(s.installErr, errNoCompiler) {
 		ws.Diags.Warnf(diag.Pos{}, "the installed libraries cannot be seen: %v", s.installErr)
@@ -78,6 +78,22 @@ func load(ws *workspace.Workspace) lang.Sources {
 	}
 	newBinder(s).bindAll(scans)
 	return s
+}
+
+// scanAll returns a scan for each file, or nil if it is generated or has been reported as unreadable.
+func scanAll(ws *workspace.Workspace, files []string) []*scan {
+	scans := make([]*scan, len(files))
+	ws.Scan(files, func(i int, data []byte) {
+		scans[i] = scanSource(files[i], data)
+		ws.Outline(files[i], scans[i].outline)
+	})
+	return scans
+}
+
+func rescan(ws *workspace.Workspace, file string) {
+	if path.Ext(file) == ".v" {
+		scanAll(ws, []string{file})
+	}
 }
 
 func (s *sources) addModule(p *project, file string) {

@@ -2,7 +2,9 @@ package rocq
 
 import (
 	"bytes"
+	"encoding/binary"
 	"path"
+	"strconv"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -43,6 +45,22 @@ type scan struct {
 	emits       bool     // it writes files: extraction or Redirect
 	outputDirs  []string // directories that must exist for that, relative to the working directory
 	faults      []*diag.Diagnostic
+}
+
+// outline holds all of a scan that bears on a plan. Places serve only messages, and outputDirs only the step.
+// A scan with a fault has none, so that the fault is reported after each edit.
+func (s *scan) outline() []byte {
+	if len(s.faults) > 0 {
+		return nil
+	}
+	b := strconv.AppendBool(strconv.AppendBool(make([]byte, 0, 16+48*len(s.requests)), s.readsProofs), s.emits)
+	for _, r := range s.requests {
+		b = strconv.AppendBool(strconv.AppendBool(append(b, byte(r.kind)), r.optional), r.core)
+		for _, text := range [...]string{r.from, r.name} {
+			b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
+		}
+	}
+	return b
 }
 
 type scanner struct {

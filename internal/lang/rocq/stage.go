@@ -80,7 +80,8 @@ func inTree(file string) string { return path.Join(treeDir, file) }
 // the further arguments that it needs to find them.
 func (s *stage) linkObjects(o *options, modules []*moduleRecord, ext string) ([]string, error) {
 	args := []string{"-Q", s.Path(neighbourDir), ""}
-	byName := map[string]*moduleRecord{}
+	byName := make(map[string]*moduleRecord, len(modules))
+	links := make([]step.Link, 0, len(modules))
 	for _, m := range modules {
 		name, err := s.name(m)
 		if err != nil {
@@ -91,18 +92,20 @@ func (s *stage) linkObjects(o *options, modules []*moduleRecord, ext string) ([]
 				name, s.Show(other.Source.Path), s.Show(m.Source.Path))
 		}
 		byName[name] = m
-		staged := path.Join(neighbourDir, logicalPath(name))
-		if _, bound := o.place(path.Dir(m.Source.Path)); bound && o.moduleName(m.Source.Path) == name {
-			staged = inTree(stem(m.Source.Path))
-		}
-		if err := s.link(m.Stem+ext, staged+ext); err != nil {
-			return nil, err
-		}
+		links = append(links, step.Link{File: m.Stem + ext, Staged: objectPlace(o, m.Source.Path, name) + ext})
 		if args, err = s.linkPlugins(m, args); err != nil {
 			return nil, err
 		}
 	}
-	return args, nil
+	return args, s.LinkAll(links)
+}
+
+// objectPlace returns where a compiler with the options o looks for a module, without an extension.
+func objectPlace(o *options, source, name string) string {
+	if o.reaches(source, name) {
+		return inTree(stem(source))
+	}
+	return path.Join(neighbourDir, logicalPath(name))
 }
 
 // linkPlugins stages the plugins that loading a module loads, and adds its project's -I to args.

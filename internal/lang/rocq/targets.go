@@ -54,9 +54,9 @@ func projectAttrs(p *project) map[string]any {
 			}
 		}
 		for _, dep := range m.deps {
-			switch _, bound := p.options.place(path.Dir(dep.Source())); {
+			switch {
 			case dep.project == p:
-			case bound && p.options.moduleName(dep.Source()) == dep.Name:
+			case p.options.reaches(dep.Source(), dep.Name):
 				own = append(own, workspace.Rel(p.Dir, dep.Source()))
 			default:
 				foreign = append(foreign, dep.Name)
