@@ -19,8 +19,8 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestRenewedKeysGiveTheStateOfAFreshPlan(t *testing.T) {
 	t.Setenv("COQBIN", testkit.Tool(t, "internal/testkit/doubles/coqc"))
-	t.Setenv("XDG_CACHE_HOME", t.TempDir())
 	w := testkit.NewWorkspace(t)
+	t.Setenv("XDG_CACHE_HOME", t.TempDir()) // after the programs are built, as it moves Go's cache too
 	w.Write("_CoqProject", "-Q . P\n")
 	w.Write("A.v", "Definition v := 0.\n")
 	w.Write("d/B.v", "From P Require A.\nLoad Text.\n")

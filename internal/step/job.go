@@ -50,7 +50,7 @@ type Config struct {
 	TempDir    string                          // the parent of the scratch directory; the system's if empty
 	Lookup     func(id string) ([]byte, error) // finds a record; by default the ID is a file
 	Show       func(path string) string        // spells a workspace path for the user; by default as it is
-	Staging    func(file string) error         // is told of each file before it is linked or copied; may be nil
+	Staging    func(file string) error         // is told of each file before it is linked, copied or read; may be nil
 	Output     io.Writer
 }
 

@@ -29,9 +29,10 @@ type Dialect struct {
 	Projects, Edits int
 }
 
-// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, manifest and
-// outputs of a clean one, and that updated BUILD files say what fresh ones do. The seed is fixed: the flags
-// -rapid.seed and -rapid.checks choose other projects, and more. It sets flags, so the test must not be parallel.
+// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, manifest
+// and outputs of a clean one, and that updated BUILD files say what fresh ones do. Some edits are also taken back
+// for the length of a build. The seed is fixed: the flags -rapid.seed and -rapid.checks choose other projects,
+// and more. It sets flags, so the test must not be parallel.
 func Incremental(t *testing.T, d Dialect) {
 	Need(t, "ninja")
 	Seed(t, d.Projects)
@@ -66,10 +67,15 @@ func Incremental(t *testing.T, d Dialect) {
 			history = append(history, e.clone())
 			next := d.Render(e.Project)
 			live.sync(files, next, date)
-			files = next
 			clean := workspace()
-			clean.sync(nil, files, time.Time{})
-			verdicts[compareBuilds(live, clean, step%2 == 1)]++
+			clean.sync(nil, next, time.Time{})
+			want := clean.Nyala("build", "-k")
+			verdicts[want.Code == 0]++
+			compareBuilds(live, clean, want, step%2 == 1)
+			if step%4 == 2 {
+				compareBuilds(workspace().disturbed(files, next), clean, want, false)
+			}
+			files = next
 			compareBuildFiles(live, clean)
 			live.must(os.RemoveAll(clean.Dir))
 		}
@@ -110,13 +116,25 @@ func (w *Workspace) sync(old, files map[string]string, date time.Time) {
 	}
 }
 
-// compareBuilds returns the verdict. With plain set, the incremental build is started by Ninja itself.
-func compareBuilds(live, clean *Workspace, plain bool) bool {
+// disturbed writes files and builds them as if someone had put the other ones in their place just after
+// the manifest was written, and had undone that once the steps had run.
+func (w *Workspace) disturbed(other, files map[string]string) *Workspace {
+	w.sync(nil, files, time.Time{})
+	if w.Nyala("ninja").Code == 0 {
+		w.sync(files, other, time.Time{})
+		w.Run("ninja", "-C", plan.OutDir, "-f", plan.StepsFile, "-k", "0")
+		w.sync(other, files, time.Time{})
+	}
+	return w
+}
+
+// compareBuilds builds live, and holds it against a clean build. With plain set, it is started by Ninja itself.
+func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 	command := []string{"nyala", "build", "-k"}
 	if _, err := os.Stat(live.Path(plan.Out(plan.EntryFile))); plain && err == nil {
 		command = []string{"ninja", "-C", plan.OutDir, "-k", "0"}
 	}
-	got, want := live.Run(command[0], command[1:]...), clean.Nyala("build", "-k")
+	got := live.Run(command[0], command[1:]...)
 	if got.Code > 1 || want.Code > 1 || (got.Code == 0) != (want.Code == 0) {
 		live.T.Fatalf("the verdicts differ.\nincremental: %s\nclean: %s", got, want)
 	}
@@ -138,7 +156,6 @@ func compareBuilds(live, clean *Workspace, plain bool) bool {
 		}
 		live.Run(command[0], command[1:]...).Passes().Ran()
 	}
-	return want.Code == 0
 }
 
 func compareBuildFiles(live, clean *Workspace) {

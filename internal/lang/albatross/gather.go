@@ -107,7 +107,7 @@ func (g *gatherer) declare(ids []string) error {
 
 // stage copies a file, and scans the very bytes that alba will read.
 func (g *gatherer) stage(in *input) error {
-	data, err := os.ReadFile(in.location)
+	data, err := g.job.ReadSource(in.location)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ func checkLibrary(job *step.Job) error {
 	if err := job.Record(job.ID, &library); err != nil {
 		return err
 	}
-	modules, err := library.scan()
+	modules, err := library.scan(job)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func tryCheck(job *step.Job, record *moduleRecord, dir string) (failure string, 
 }
 
 // scan returns the library's modules and all that they require. The source of each is its key in Sources.
-func (l *libraryRecord) scan() ([]*module, error) {
+func (l *libraryRecord) scan(job *step.Job) ([]*module, error) {
 	var modules []*module
 	byPath := map[modPath]*module{}
 	find := func(p modPath) *module {
@@ -98,7 +98,7 @@ func (l *libraryRecord) scan() ([]*module, error) {
 	}
 	for i := 0; i < len(modules); i++ { // the list grows
 		m := modules[i]
-		data, err := os.ReadFile(l.Sources[m.Source()].Location())
+		data, err := job.ReadSource(l.Sources[m.Source()].Location())
 		if err != nil {
 			return nil, err
 		}

@@ -50,7 +50,7 @@ func check(job *step.Job, record *moduleRecord, dir string) (err error) {
 		return c.fail()
 	}
 	// The checker gets these very bytes, so that the requires that we verify are the ones that it reads.
-	if c.source, err = os.ReadFile(record.Src.Location()); err != nil {
+	if c.source, err = job.ReadSource(record.Src.Location()); err != nil {
 		return err
 	}
 	if record.Digest != "" && record.Digest != digestOf(c.source) {

@@ -75,7 +75,7 @@ func (s *stage) linkSources(o *options, m *moduleRecord) error {
 		if path.Ext(file.Path) != ".v" {
 			continue
 		}
-		data, err := os.ReadFile(file.Location())
+		data, err := s.ReadSource(file.Location())
 		if err != nil {
 			return err
 		}

@@ -33,6 +33,7 @@ type rosterRecord struct {
 
 // A verifier resolves a source's imports again, in the sandbox.
 type verifier struct {
+	job      *step.Job
 	record   verifyRecord
 	module   moduleRecord
 	self     *module
@@ -45,7 +46,7 @@ type verifier struct {
 // It then writes the record of the installation for the compile action, with the facts of only those libraries
 // that the module uses. So adding a module, or upgrading another library, repeats this step and no compilation.
 func verify(job *step.Job) error {
-	v := &verifier{declared: map[string]bool{}, direct: newIndex(), self: &module{}}
+	v := &verifier{job: job, declared: map[string]bool{}, direct: newIndex(), self: &module{}}
 	if err := job.Record(job.ID, &v.record); err != nil {
 		return err
 	}
@@ -53,7 +54,7 @@ func verify(job *step.Job) error {
 	if err := errors.Join(job.Record(v.record.Module, &v.module), job.Record(v.record.Inventory, &inv)); err != nil {
 		return err
 	}
-	r, in, err := v.resolver(job, &inv)
+	r, in, err := v.resolver(&inv)
 	if err != nil {
 		return err
 	}
@@ -82,10 +83,10 @@ func verify(job *step.Job) error {
 	return job.PublishData(data, v.module.Installation)
 }
 
-func (v *verifier) resolver(job *step.Job, inv *inventory) (*resolver, *installed, error) {
+func (v *verifier) resolver(inv *inventory) (*resolver, *installed, error) {
 	var p projectRecord
 	var roster rosterRecord
-	if err := errors.Join(job.Record(v.module.Project, &p), job.Record(v.record.Roster, &roster)); err != nil {
+	if err := errors.Join(v.job.Record(v.module.Project, &p), v.job.Record(v.record.Roster, &roster)); err != nil {
 		return nil, nil, err
 	}
 	in := newInstalled(&inv.installation, host.New())
@@ -110,8 +111,8 @@ func (v *verifier) resolver(job *step.Job, inv *inventory) (*resolver, *installe
 		file = path.Join(r.dir, file)
 		add(r.moduleName(file), file, r.project)
 	}
-	s := &stage{Job: job, projects: map[string]*options{}}
-	deps, err := step.Closure(job, v.module.Deps, func(*moduleRecord) []string { return nil })
+	s := &stage{Job: v.job, projects: map[string]*options{}}
+	deps, err := step.Closure(v.job, v.module.Deps, func(*moduleRecord) []string { return nil })
 	if err != nil {
 		return nil, nil, err
 	}
@@ -224,7 +225,7 @@ func (v *verifier) exists(file string) bool {
 // scan leaves the faults of a source to the compiler, which is about to read it.
 func (v *verifier) scan(file string) *scan {
 	f, _ := v.file(file)
-	data, err := os.ReadFile(f.Location())
+	data, err := v.job.ReadSource(f.Location())
 	if err != nil {
 		v.diags.Errorf(diag.Pos{File: file}, "%v", err)
 		return nil

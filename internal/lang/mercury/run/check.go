@@ -2,7 +2,6 @@ package run
 
 import (
 	"fmt"
-	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -17,7 +16,7 @@ const regenerate = "run Gazelle (bazel run //:gazelle) to update the BUILD file"
 // rescan holds the source against its record. A BUILD file may be stale, and mmc would then
 // take an installed module for the one that is missing.
 func (s *stage) rescan(m *Module) *scan.File {
-	data, err := os.ReadFile(filepath.FromSlash(m.Src.Location()))
+	data, err := s.job.ReadSource(m.Src.Location())
 	if s.fail(err); s.err != nil {
 		return nil
 	}
