@@ -24,12 +24,6 @@ func (*extension) KnownDirectives() []string {
 
 // RegisterFlags offers each directive that nyala build has a flag for, under the directive's name.
 func (e *extension) RegisterFlags(fs *flag.FlagSet, _ string, c *config.Config) {
-	absolute := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return filepath.Join(c.WorkDir, path)
-	}
 	for _, l := range all.Languages {
 		for key, d := range l.AllDirectives() {
 			if d.Flag == "" {
@@ -37,7 +31,7 @@ func (e *extension) RegisterFlags(fs *flag.FlagSet, _ string, c *config.Config) 
 			}
 			fs.Func(key, d.Help, func(value string) error {
 				if d.FromFlag != nil {
-					value = d.FromFlag(value, absolute)
+					value = d.FromFlag(value, c.WorkDir)
 				}
 				e.set(key, value)
 				return nil

@@ -42,10 +42,8 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 	} else if slices.Equal(args, []string{"help"}) {
 		args = []string{"-help"}
 	}
-	if given, ok := flagValue(args, "repo_root"); ok && filepath.IsAbs(given) {
-		root = given
-	} else if ok {
-		root = filepath.Join(dir, given)
+	if given, ok := flagValue(args, "repo_root"); ok {
+		root = workspace.AbsFrom(dir, given)
 	}
 	// It is made at the last moment: Gazelle and the extension end the process on a fault.
 	scratch := filepath.Join(os.TempDir(), "nyala-"+rand.Text())

@@ -84,7 +84,7 @@ func addIndirectChanges(loaded *lang.Loaded, changed map[string]bool) {
 	for file := range changed {
 		base := path.Base(file)
 		if !loaded.Exists(file) {
-			deleted[strings.TrimSuffix(base, path.Ext(base))] = true
+			deleted[workspace.Stem(base)] = true
 		}
 		if base == workspace.SettingsFile {
 			dirs = append(dirs, path.Dir(file))

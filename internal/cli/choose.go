@@ -33,13 +33,14 @@ func (a *app) choose(root, arg string, choices []choice) ([]int, error) {
 	hasFile := func(matches func(string) bool) func(choice) bool {
 		return func(c choice) bool { return inside && slices.ContainsFunc(c.files, matches) }
 	}
-	stem := func(f string) string { return strings.TrimSuffix(f, path.Ext(f)) }
 	inTree := strings.TrimPrefix(file, plan.OutDir+"/")
 	rules := []func(choice) bool{
 		hasFile(func(f string) bool { return f == file }),
 		func(c choice) bool { return c.name == arg },
 		hasFile(isBelow),
-		hasFile(func(f string) bool { return stem(f) == file || isObjectName(inTree) && stem(f) == stem(inTree) }),
+		hasFile(func(f string) bool {
+			return workspace.Stem(f) == file || isObjectName(inTree) && workspace.Stem(f) == workspace.Stem(inTree)
+		}),
 		func(c choice) bool { return strings.HasSuffix(c.name, "."+arg) },
 	}
 	for n, matches := range rules {

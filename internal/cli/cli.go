@@ -16,11 +16,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
-	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -28,6 +26,7 @@ import (
 type app struct {
 	ctx            context.Context
 	dir            string // where the user is, absolute and with links resolved
+	foundRoot      string
 	stdout, stderr io.Writer
 	settings       []settingFlag
 	started        bool // the command line was understood
@@ -70,22 +69,6 @@ func Main(args []string) int {
 func putOffCollection() {
 	usual := debug.SetGCPercent(1600)
 	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
-}
-
-// report prints what has not been printed of an error.
-func (a *app) report(err error) {
-	var located *diag.Diagnostic
-	switch joined, isJoined := err.(interface{ Unwrap() []error }); {
-	case isJoined:
-		for _, part := range joined.Unwrap() {
-			a.report(part)
-		}
-	case errors.Is(err, errReported) || errors.Is(err, step.ErrFailed):
-	case errors.As(err, &located):
-		fmt.Fprintln(a.stderr, located)
-	default:
-		fmt.Fprintln(a.stderr, "nyala: error:", strings.TrimSpace(err.Error()))
-	}
 }
 
 // changeDirectory obeys each -C that comes before the command.
@@ -145,7 +128,12 @@ func (a *app) catchSignals() (stop func()) {
 	return stop
 }
 
-func (a *app) root() string { return lang.FindRoot(a.dir, all.Languages) }
+func (a *app) root() string {
+	if a.foundRoot == "" {
+		a.foundRoot = lang.FindRoot(a.dir, all.Languages)
+	}
+	return a.foundRoot
+}
 
 // load resolves the workspace and prints its faults. It fails if one is an error.
 func (a *app) load() (*lang.Loaded, error) {
@@ -175,9 +163,4 @@ func (a *app) workspacePath(root, typed string) (string, bool) {
 	}
 }
 
-func (a *app) absolute(typed string) string {
-	if filepath.IsAbs(typed) {
-		return filepath.Clean(typed)
-	}
-	return filepath.Join(a.dir, typed)
-}
+func (a *app) absolute(typed string) string { return workspace.AbsFrom(a.dir, typed) }

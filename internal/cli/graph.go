@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/report"
 )
 
@@ -38,12 +37,4 @@ func (a *app) graphCommand() *cobra.Command {
 		return out.Flush()
 	}
 	return cmd
-}
-
-func (a *app) printLines(lines []string) error {
-	out := bufio.NewWriter(a.stdout)
-	for _, line := range lines {
-		_, _ = out.WriteString(diag.Printable(line) + "\n") // Flush reports a failure
-	}
-	return out.Flush()
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -46,15 +45,6 @@ func (a *app) initCommand() *cobra.Command {
 		return a.printLines(append(a.wrote(root, done.Written), next))
 	}
 	return cmd
-}
-
-// wrote returns a line for each file that a command wrote.
-func (a *app) wrote(root string, files []string) []string {
-	lines := make([]string, len(files))
-	for i, file := range files {
-		lines[i] = fmt.Sprint("wrote ", workspace.Rel(a.dir, filepath.Join(root, file)))
-	}
-	return lines
 }
 
 // ownCheckout returns where this program's source lay when it was compiled.

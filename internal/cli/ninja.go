@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -33,39 +32,4 @@ func (a *app) ninjaCommand() *cobra.Command {
 		})
 	}
 	return cmd
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
-func (a *app) refreshCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "refresh", Hidden: true, Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			dir, err := outdir.Open(outdir.RootOf(a.dir), a.dir, all.Languages, a.stderr)
-			if err != nil {
-				return err
-			}
-			changed, err := dir.Refresh()
-			if changed {
-				// Plain Ninja does not renew the copies.
-				err = errors.Join(err, dir.WithdrawEditorFiles())
-			}
-			return errors.Join(err, dir.Close())
-		},
-	}
-}
-
-func (a *app) stepCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "step STAMP", Hidden: true, Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			defer a.catchSignals()()
-			return outdir.RunStep(a.ctx, outdir.RootOf(a.dir), args[0], all.Languages, a.stderr)
-		},
-	}
 }

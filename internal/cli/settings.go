@@ -34,7 +34,7 @@ func (a *app) directives() []workspace.Directive {
 	for _, flag := range a.settings {
 		for _, value := range *flag.values {
 			if flag.spec.FromFlag != nil {
-				value = flag.spec.FromFlag(value, a.absolute)
+				value = flag.spec.FromFlag(value, a.dir)
 			}
 			directives = append(directives, workspace.Directive{Key: flag.key, Value: value, Dir: "."})
 		}

@@ -19,8 +19,11 @@ type Directive struct {
 	// Flag, if set, is a command-line flag that gives the directive at the root. It may be repeated.
 	Flag, Shorthand string
 	// FromFlag makes the paths in a flag's value independent of the working directory. It may be nil.
-	FromFlag func(value string, abs func(path string) string) string
+	FromFlag func(value, workDir string) string
 }
+
+// PathFromFlag is the FromFlag of a value that is one path.
+func PathFromFlag(value, workDir string) string { return workspace.AbsFrom(workDir, value) }
 
 // OneOf returns a Check that accepts the given values.
 func OneOf(values ...string) func(string) error {

@@ -31,12 +31,18 @@ const SystemPath = "/usr/bin:/bin"
 // PrivateDir is the directory in the scratch directory that serves as HOME and TMPDIR.
 const PrivateDir = ".home"
 
+// Abs makes a path of a record absolute, for a tool that starts in another directory.
+func Abs(file string) string {
+	abs, err := filepath.Abs(filepath.FromSlash(file))
+	if err != nil {
+		return file // with no working directory, the tool will not find it either
+	}
+	return abs
+}
+
 // Exec runs a command and passes on what it prints. It returns ErrFailed if the tool exits with a fault.
 func (j *Job) Exec(c Command) error {
-	tool, err := filepath.Abs(filepath.FromSlash(c.Tool))
-	if err != nil {
-		return err
-	}
+	tool := Abs(c.Tool)
 	if err := errors.Join(j.Mkdir(PrivateDir), j.Mkdir("./"+c.Dir)); err != nil {
 		return err
 	}
@@ -46,7 +52,7 @@ func (j *Job) Exec(c Command) error {
 	cmd.Env = append([]string{"PATH=" + SystemPath, "HOME=" + j.Path(PrivateDir), "TMPDIR=" + j.Path(PrivateDir)}, c.Env...)
 	cmd.Stdout, cmd.Stderr = out, out
 	cmd.WaitDelay = 5 * time.Second
-	err = cmd.Run()
+	err := cmd.Run()
 	out.flush()
 	var exit *exec.ExitError
 	switch {

@@ -97,6 +97,15 @@ func (d Directive) pattern() string {
 	return path.Join(globEscaper.Replace(d.Dir), d.Value)
 }
 
+// DirectivesFor returns the workspace's directives with one key.
+func (w *Workspace) DirectivesFor(key string) []Directive {
+	var all []Directive
+	for _, dir := range w.Dirs {
+		all = append(all, dir.Settings.Own(key, dir.Path)...)
+	}
+	return all
+}
+
 // Directives returns every directive of the workspace, each once.
 func (w *Workspace) Directives() []Directive {
 	var all []Directive

@@ -116,12 +116,7 @@ func (w *Workspace) Excluded(file string) bool {
 }
 
 // Abs returns the absolute form of a path. One that is absolute already stays so.
-func (w *Workspace) Abs(file string) string {
-	if filepath.IsAbs(file) {
-		return filepath.Clean(file)
-	}
-	return filepath.Join(w.Root, filepath.FromSlash(file))
-}
+func (w *Workspace) Abs(file string) string { return AbsFrom(w.Root, file) }
 
 // Locate returns the path that a file in dir means by name. It is relative to the root if it
 // lies in the workspace, and absolute otherwise; Inside tells which.
@@ -136,39 +131,4 @@ func (w *Workspace) Locate(dir, name string) string {
 		return filepath.ToSlash(rel)
 	}
 	return abs
-}
-
-// Inside reports whether a clean path is relative and stays below the root.
-func Inside(file string) bool {
-	return file != ".." && !strings.HasPrefix(file, "../") && !path.IsAbs(file) && !filepath.IsAbs(file)
-}
-
-// Join is path.Join for a clean directory and a plain name.
-func Join(dir, name string) string {
-	if dir == "." {
-		return name
-	}
-	return dir + "/" + name
-}
-
-// Below returns the path of file relative to dir, if it is dir or lies below it.
-func Below(dir, file string) (string, bool) {
-	switch {
-	case dir == file:
-		return ".", true
-	case dir == ".":
-		return file, Inside(file)
-	case len(file) > len(dir) && file[len(dir)] == '/' && file[:len(dir)] == dir:
-		return file[len(dir)+1:], true
-	}
-	return "", false
-}
-
-// Rel returns the path that leads from dir to file, through ".." if need be.
-func Rel(dir, file string) string {
-	rel, err := filepath.Rel(filepath.FromSlash(dir), filepath.FromSlash(file))
-	if err != nil {
-		return file
-	}
-	return filepath.ToSlash(rel)
 }

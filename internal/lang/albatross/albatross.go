@@ -33,7 +33,7 @@ var Language = &lang.Language{
 		{
 			Noun: "path", Help: "a directory that holds Albatross packages; searched before ALBA_LIBRARY_PATH",
 			Flag: "albatross-path", Shorthand: "I",
-			FromFlag: func(value string, abs func(string) string) string { return abs(value) },
+			FromFlag: lang.PathFromFlag,
 		},
 	},
 	Kinds: kinds,

@@ -107,10 +107,7 @@ func (s *source) interfaces() []*source {
 }
 
 func (p *project) checkFlags() {
-	for _, d := range p.ws.Directives() {
-		if d.Key != language+"_flags" {
-			continue
-		}
+	for _, d := range p.ws.DirectivesFor(language + "_flags") {
 		words, _ := lang.SplitWords(d.Value) // a bad value has been reported
 		if flag := stagingFlag(words); flag != "" {
 			p.ws.Diags.Errorf(d.Pos, "%s would lead alba away from the files that are to be verified", flag).

@@ -5,12 +5,12 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // An input is a file that a check reads.
@@ -40,7 +40,7 @@ type gatherer struct {
 }
 
 func nameOf(pkg string, f step.File) name {
-	return name{pkg, strings.TrimSuffix(path.Base(f.Path), path.Ext(f.Path))}
+	return name{pkg, workspace.Stem(path.Base(f.Path))}
 }
 
 func (g *gatherer) gather() error {

@@ -24,8 +24,8 @@ type library struct {
 
 func newLibrary(ws *workspace.Workspace) *library {
 	l := &library{ws: ws, alba: ws.Host.LookPath("alba"), dirs: map[string]string{}, interfaces: map[name]*source{}}
-	for _, d := range ws.Directives() {
-		if d.Key == pathDirective && d.Dir != "." {
+	for _, d := range ws.DirectivesFor(pathDirective) {
+		if d.Dir != "." {
 			ws.Diags.Errorf(d.Pos, "%s holds for the whole workspace", d.Key).Hintf("move it to the root directory")
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -86,7 +85,7 @@ func load(ws *workspace.Workspace) lang.Sources {
 func scanAll(ws *workspace.Workspace, files []string) []*source {
 	sources := make([]*source, len(files))
 	for i, file := range files {
-		stem := strings.TrimSuffix(path.Base(file), path.Ext(file))
+		stem := workspace.Stem(path.Base(file))
 		// This is how a generated file stays.
 		sources[i] = &source{name: name{module: stem}, path: file, likeness: blank, opaque: true}
 	}

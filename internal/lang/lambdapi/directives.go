@@ -17,14 +17,14 @@ const (
 var directives = []lang.Directive{
 	{
 		Noun: "lib_root", Flag: "lib-root", Help: "the directory that is Lambdapi's library root",
-		FromFlag: func(value string, abs func(string) string) string { return abs(value) },
+		FromFlag: lang.PathFromFlag,
 	},
 	{
 		Noun: "map_dir", Flag: "map-dir", Help: "MOD:DIR puts the Lambdapi modules under the path MOD in the directory DIR",
 		Check: func(value string) error { _, _, err := parseMapDir(value); return err },
-		FromFlag: func(value string, abs func(string) string) string {
+		FromFlag: func(value, workDir string) string {
 			if root, dir, _ := strings.Cut(value, ":"); dir != "" {
-				return root + ":" + abs(dir)
+				return root + ":" + workspace.AbsFrom(workDir, dir)
 			}
 			return value
 		},
@@ -59,10 +59,7 @@ func checkFlag(flag string) error {
 }
 
 func checkFlagDirectives(ws *workspace.Workspace) {
-	for _, d := range ws.Directives() {
-		if d.Key != language+"_flags" {
-			continue
-		}
+	for _, d := range ws.DirectivesFor(language + "_flags") {
 		flags, _ := lang.SplitWords(d.Value) // a bad value has been reported
 		for _, flag := range flags {
 			if err := checkFlag(flag); err != nil {

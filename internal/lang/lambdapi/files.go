@@ -4,6 +4,7 @@ import (
 	"path/filepath"
 
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // Install copies each package to its root path under the library root.
@@ -36,7 +37,7 @@ func (p *project) EditorFiles() []lang.Copy {
 	var copies []lang.Copy
 	for _, m := range p.modules {
 		if canRequire(m.path) && !p.vendors(m.Source()) {
-			copies = append(copies, lang.Copy{From: m.output() + objectSuffix, To: stem(m.Source()) + objectSuffix})
+			copies = append(copies, lang.Copy{From: m.output() + objectSuffix, To: workspace.Stem(m.Source()) + objectSuffix})
 		}
 	}
 	return copies
@@ -46,12 +47,12 @@ func (p *project) EditorFiles() []lang.Copy {
 func (p *project) MakeRules() []lang.MakeRule {
 	var rules []lang.MakeRule
 	for _, m := range p.modules {
-		rule := lang.MakeRule{Targets: []string{stem(m.Source()) + objectSuffix}, Prerequisites: []string{m.Source()}}
+		rule := lang.MakeRule{Targets: []string{workspace.Stem(m.Source()) + objectSuffix}, Prerequisites: []string{m.Source()}}
 		if m.mount.File != "" {
 			rule.Prerequisites = append(rule.Prerequisites, m.mount.File)
 		}
 		for _, dep := range m.Deps() {
-			rule.Prerequisites = append(rule.Prerequisites, stem(dep.Source())+objectSuffix)
+			rule.Prerequisites = append(rule.Prerequisites, workspace.Stem(dep.Source())+objectSuffix)
 		}
 		rules = append(rules, rule)
 	}

@@ -6,8 +6,6 @@
 package lambdapi
 
 import (
-	"path"
-
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/workspace"
@@ -93,9 +91,4 @@ func (p *project) Packages() []*graph.Package {
 		}
 	}
 	return packages
-}
-
-// stem drops the suffix of a source.
-func stem(file string) string {
-	return file[:len(file)-len(path.Ext(file))]
 }

@@ -55,7 +55,7 @@ func readLayout(ws *workspace.Workspace) *layout {
 			m.Name, m.File = cmp.Or(read.name, m.Name), file
 		}
 	}
-	for _, d := range directivesFor(ws, mapDirKey) {
+	for _, d := range inForce(ws, mapDirKey) {
 		if root, dir, err := parseMapDir(d.Value); err == nil { // a bad value has been reported
 			l.add(ws, root, locateDir(ws, d, dir), d.Pos)
 		}
@@ -71,8 +71,8 @@ func (l *layout) newMount(root modPath, dir string, pos diag.Pos) *mount {
 	return m
 }
 
-// directivesFor lists a key's directives wherever they stand, outermost first: there is only one name space.
-func directivesFor(ws *workspace.Workspace, key string) []workspace.Directive {
+// inForce lists a key's directives that no empty one clears, wherever they stand: there is only one name space.
+func inForce(ws *workspace.Workspace, key string) []workspace.Directive {
 	var all []workspace.Directive
 	for _, dir := range ws.Dirs {
 		for _, d := range dir.Settings.List(key) {
@@ -104,7 +104,7 @@ func locateDir(ws *workspace.Workspace, d workspace.Directive, name string) stri
 func (l *layout) findLibraryRoot(ws *workspace.Workspace) {
 	first, ok := ws.Settings(".").Get(libRootKey)
 	byFlag := ok && first.Pos.Line == 0
-	for _, d := range directivesFor(ws, libRootKey) {
+	for _, d := range inForce(ws, libRootKey) {
 		switch {
 		case d.Dir == "." || byFlag:
 		case !ok:

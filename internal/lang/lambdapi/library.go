@@ -12,6 +12,7 @@ import (
 
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // checkLibrary checks the installed modules with one first part, and what they require. It leaves a record
@@ -92,7 +93,7 @@ func (l *libraryRecord) scan(job *step.Job) ([]*module, error) {
 		return byPath[p]
 	}
 	for _, file := range slices.Sorted(maps.Keys(l.Sources)) {
-		if p := modPath(stem(file)); p.library() == l.Library {
+		if p := modPath(workspace.Stem(file)); p.library() == l.Library {
 			find(p)
 		}
 	}

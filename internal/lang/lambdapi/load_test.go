@@ -65,7 +65,7 @@ func TestLoad(t *testing.T) {
 		t.Fatal("no archives")
 	}
 	for _, file := range archives {
-		t.Run(stem(filepath.Base(file)), func(t *testing.T) {
+		t.Run(workspace.Stem(filepath.Base(file)), func(t *testing.T) {
 			withNoLambdapi(t)
 			dir := t.TempDir()
 			archive, err := txtar.ParseFile(file)

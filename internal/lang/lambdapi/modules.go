@@ -13,20 +13,20 @@ import (
 func (p *project) addModules(files []string) {
 	for _, file := range files {
 		pos := diag.Pos{File: file}
-		if preferred := stem(file) + ".lp"; file != preferred {
+		if preferred := workspace.Stem(file) + ".lp"; file != preferred {
 			if _, both := slices.BinarySearch(files, preferred); both {
 				p.ws.Diags.Warnf(pos, "the file is not checked, as Lambdapi takes %s in its place", preferred).Hintf("rename or exclude one of them")
 				continue
 			}
 		}
 		holder := p.holder(file)
-		rel, _ := workspace.Below(holder.Dir, stem(file))
+		rel, _ := workspace.Below(holder.Dir, workspace.Stem(file))
 		path := holder.root.join(modPath(rel))
 		if strings.Contains(rel, "|}") {
 			p.ws.Diags.Errorf(pos, "no module path can name this file").Hintf("rename it: a name cannot hold |}")
 			continue
 		}
-		if owner := p.owner(path); owner != holder && owner != p.library && owner.Dir != stem(file) {
+		if owner := p.owner(path); owner != holder && owner != p.library && owner.Dir != workspace.Stem(file) {
 			// A package of the workspace is meant to hide its installed copy.
 			if holder != p.library {
 				p.ws.Diags.Errorf(pos, "the module %s is hidden by %s, whose root path is %s", path, owner.describe(), owner.root.plain()).
@@ -45,7 +45,7 @@ func (p *project) addModules(files []string) {
 		m := &module{Module: graph.Module{Package: &holder.Package, Name: name, Sources: []string{file}}, path: path, mount: holder}
 		holder.Modules = append(holder.Modules, &m.Module)
 		p.modules = append(p.modules, m)
-		p.byPath[path], p.byStem[stem(file)] = m, m
+		p.byPath[path], p.byStem[workspace.Stem(file)] = m, m
 	}
 }
 

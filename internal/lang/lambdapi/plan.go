@@ -10,6 +10,7 @@ import (
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 const installHint = `install it with "opam install lambdapi", and run "eval $(opam env)"`
@@ -19,7 +20,7 @@ func (m *module) output() string {
 	if m.mount == nil {
 		return plan.Out(language+"-installed", string(m.path))
 	}
-	return plan.Out(language, stem(m.Source()))
+	return plan.Out(language, workspace.Stem(m.Source()))
 }
 
 // Plan adds a step for each module, and for each installed module that one of them needs.

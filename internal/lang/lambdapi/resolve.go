@@ -131,7 +131,7 @@ func (p *project) readInstalled(path modPath, file string) *module {
 }
 
 func (p *project) moduleAt(abs string) *module {
-	return p.byStem[stem(p.ws.Locate(".", abs))]
+	return p.byStem[workspace.Stem(p.ws.Locate(".", abs))]
 }
 
 // addImplied records the workspace modules that a module reaches only through installed ones.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/testkit"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 func TestMain(m *testing.M) { testkit.Main(m) }
@@ -62,7 +63,7 @@ func (b bench) check(file, text string, r moduleRecord) string {
 	b.Helper()
 	b.write(file, text)
 	r.Src, r.Object, r.Traits = step.File{Path: file}, "out/"+file+"o", "out/"+file+"t"
-	r.Checker.Path, r.Label = b.tool, "//:"+stem(file)
+	r.Checker.Path, r.Label = b.tool, "//:"+workspace.Stem(file)
 	return b.run(actionCheck, file+".json", r)
 }
 

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -81,11 +80,7 @@ func (c *checking) stageAndRun() error {
 	flags := slices.DeleteFunc(slices.Clone(c.record.Flags), func(f string) bool { return f == "--gen-obj" || slices.Contains(own, f) })
 	env := []string{"LAMBDAPI_LIB_ROOT=."}
 	if config := c.record.Checker.Why3Config; c.why3 && config != "" {
-		abs, err := filepath.Abs(filepath.FromSlash(config))
-		if err != nil {
-			return err
-		}
-		env = append(env, "WHY3CONFIG="+abs)
+		env = append(env, "WHY3CONFIG="+step.Abs(config))
 	}
 	driver, _ := c.driver()
 	messages := &messages{checking: c}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/target"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 const (
@@ -26,7 +27,7 @@ func (p *project) Targets() []*target.Target {
 	var targets []*target.Target
 	byModule := make(map[*module]*target.Target, len(p.modules))
 	for _, m := range p.modules {
-		byModule[m] = &target.Target{Kind: moduleKind, Dir: path.Dir(m.Source()), Name: path.Base(stem(m.Source()))}
+		byModule[m] = &target.Target{Kind: moduleKind, Dir: path.Dir(m.Source()), Name: path.Base(workspace.Stem(m.Source()))}
 		targets = append(targets, byModule[m])
 	}
 	members := map[*mount][]target.Ref{}

@@ -152,10 +152,7 @@ func (s *sources) useInstalled(importer *library, name, dir string) {
 // adoptLibraries finds the libraries that settings ask for. One that flags name and the workspace
 // holds is built here, and takes the place of the copy that the flags mean.
 func (s *sources) adoptLibraries() {
-	for _, d := range s.ws.Directives() {
-		if d.Key != language+"_library" {
-			continue
-		}
+	for _, d := range s.ws.DirectivesFor(language + "_library") {
 		for name := range strings.FieldsSeq(d.Value) {
 			if s.namedLibrary(d.Dir, name, d.Pos) == nil {
 				s.ws.Diags.Errorf(d.Pos, "no module %s to make a library of", name).Hintf("name the library's top module, which must not export main/2")

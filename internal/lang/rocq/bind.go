@@ -164,36 +164,47 @@ func (b *binder) require(m *module, r *resolver, settings *workspace.Settings, r
 		}
 	}
 	var dep *module
-	switch {
-	case overridden:
+	if overridden {
 		m.overridden = append(m.overridden, imp.Name)
 		if dep = b.byFile[override.Stem+".v"]; dep == nil {
-			imp.Label, m.libraries = override.Label, append(m.libraries, everyLibrary)
+			imp.Label = override.Label
+			m.useInstalled(nil)
 		}
-	case len(found) == 0:
-		b.unresolved(m, r, req)
-		m.libraries = append(m.libraries, everyLibrary)
-	default:
-		if found = withoutSelf(m, r, req, found); len(found) > 1 && !req.optional {
-			b.ambiguous(r, req, found)
-		} else if len(found) == 0 {
-			m.libraries = append(m.libraries, everyLibrary)
-		}
-		for _, c := range found {
-			if c.module == nil {
-				m.libraries = append(m.libraries, c.library)
-				if c.library == everyLibrary {
-					m.outside = append(m.outside, c.file)
-				}
-			} else if len(found) == 1 {
-				dep = c.module
-			}
-		}
+	} else {
+		dep = b.settle(m, r, req, found)
 	}
 	if dep != nil {
 		imp.To, imp.Module = dep.Source(), &dep.Module
 	}
 	m.Imports = append(m.Imports, imp)
+}
+
+// settle reports an answer that the compiler would not take, and returns the workspace's module in it, or nil.
+func (b *binder) settle(m *module, r *resolver, req *request, found answer) *module {
+	if len(found) == 0 {
+		b.unresolved(m, r, req)
+	} else if found = withoutSelf(m, r, req, found); len(found) > 1 && !req.optional {
+		b.ambiguous(r, req, found)
+	}
+	if m.useInstalled(found); len(found) != 1 {
+		return nil
+	}
+	return found[0].module
+}
+
+// useInstalled notes the compiled modules of an answer. With no answer, any that is installed later could matter.
+func (m *module) useInstalled(found answer) {
+	if len(found) == 0 {
+		m.libraries = append(m.libraries, everyLibrary)
+	}
+	for _, c := range found {
+		if c.module == nil {
+			m.libraries = append(m.libraries, c.library)
+		}
+		if c.library == everyLibrary {
+			m.outside = append(m.outside, c.file)
+		}
+	}
 }
 
 // withoutSelf resolves again if a module has found itself. Its own object is never there when it is

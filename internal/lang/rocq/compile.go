@@ -47,7 +47,7 @@ func compile(job *step.Job) error {
 		return err
 	}
 	err = s.Exec(s.command(s.installation.Coqc, o.dir, mode, nativeOnDemand, found, o.args(), m.Flags, []string{o.spell(m.Source.Path)}))
-	staged := inTree(stem(m.Source.Path))
+	staged := inTree(workspace.Stem(m.Source.Path))
 	switch {
 	case err != nil || job.Action == goalVok:
 		return err
@@ -140,10 +140,10 @@ func (s *stage) publishDigest(m *moduleRecord, direct []*moduleRecord) error {
 // publishEmitted keeps the files that the source had the compiler write, such as extracted code.
 func (s *stage) publishEmitted(o *options, m *moduleRecord) error {
 	const emittedDir = "emitted"
-	own := stem(m.Source.Path)
+	own := workspace.Stem(m.Source.Path)
 	err := fs.WalkDir(os.DirFS(s.Path(treeDir)), ".", func(file string, e fs.DirEntry, err error) error {
 		if err != nil || !e.Type().IsRegular() || e.Name()[0] == '.' || strings.Contains(file, ".coq-native/") ||
-			stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
+			workspace.Stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
 			return err
 		}
 		if !m.Emits {

@@ -93,7 +93,7 @@ func (r *duneReader) members(dir string, below []string) []string {
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(below), func(file string) bool {
-		rel, _ := workspace.Below(dir, stem(file))
+		rel, _ := workspace.Below(dir, workspace.Stem(file))
 		parts := strings.Split(rel, "/")
 		if len(parts) > 1 && !recursive || slices.ContainsFunc(parts[:len(parts)-1], func(p string) bool { return p[0] == '_' }) {
 			return true
@@ -115,7 +115,7 @@ func (r *duneReader) chosen(dir string, theory *sexp, members []string) []string
 	}
 	standard := make([]word, len(members))
 	for i, file := range members {
-		rel, _ := workspace.Below(dir, stem(file))
+		rel, _ := workspace.Below(dir, workspace.Stem(file))
 		standard[i].text = strings.ReplaceAll(rel, "/", ".")
 	}
 	var files []string

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // maxSuggestions bounds the searches for a near name, each of which looks at every module.
@@ -101,7 +102,7 @@ func (b *binder) ambiguous(r *resolver, req *request, found answer) {
 		d.Hintf("write the full name, such as %s", found[0].name)
 	case found[0].module != nil:
 		d.Hintf("rename or exclude one, or choose with: # gazelle:resolve rocq %s //%s:%s",
-			req.written(), path.Dir("/" + found[0].file)[1:], stem(path.Base(found[0].file)))
+			req.written(), path.Dir("/" + found[0].file)[1:], workspace.Stem(path.Base(found[0].file)))
 	default:
 		d.Hintf("remove one of the installed copies")
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // Install lays the modules out in user-contrib, as make install does.
@@ -42,7 +43,7 @@ func (s *sources) EditorFiles() []lang.Copy {
 			copies = append(copies, lang.Copy{From: m.output(".vo"), To: plan.Out(editorPath, logicalPath(m.Name)+".vo")})
 		}
 		for _, ext := range []string{".vo", ".glob"} {
-			copies = append(copies, lang.Copy{From: m.output(ext), To: stem(m.Source()) + ext})
+			copies = append(copies, lang.Copy{From: m.output(ext), To: workspace.Stem(m.Source()) + ext})
 		}
 	}
 	return copies
@@ -52,11 +53,11 @@ func (s *sources) EditorFiles() []lang.Copy {
 func (s *sources) MakeRules() []lang.MakeRule {
 	var rules []lang.MakeRule
 	for _, m := range s.modules {
-		base := stem(m.Source())
+		base := workspace.Stem(m.Source())
 		prerequisites := func(ext string) []string {
 			files := slices.Concat(m.Sources, m.Inputs)
 			for _, dep := range m.deps {
-				files = append(files, stem(dep.Source())+ext)
+				files = append(files, workspace.Stem(dep.Source())+ext)
 			}
 			return files
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // A toolchainRecord is a Bazel toolchain.
@@ -44,12 +45,6 @@ func identify(job *step.Job) error {
 	if err != nil {
 		return err
 	}
-	absolute := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return filepath.Join(root, path)
-	}
 	// This process is the action, so its environment is ours to set.
 	os.Clearenv()
 	err = errors.Join(os.Setenv("PATH", step.SystemPath), os.Setenv("XDG_DATA_DIRS", job.Scratch))
@@ -60,7 +55,7 @@ func identify(job *step.Job) error {
 		return err
 	}
 	h := host.New()
-	found, err := describeInstallation(h, absolute(t.Compiler), absolute)
+	found, err := describeInstallation(h, workspace.AbsFrom(root, t.Compiler), root)
 	if err != nil {
 		return err
 	}

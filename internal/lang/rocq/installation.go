@@ -1,16 +1,19 @@
 package rocq
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // An installation is a compiler and the libraries that it sees.
@@ -38,16 +41,10 @@ var toolVariables = []string{
 
 // findInstallation locates the compiler as coq_makefile would. Relative paths are taken from base.
 func findInstallation(h *host.Host, base string) (*installation, error) {
-	absolute := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return filepath.Join(base, path)
-	}
 	find := h.LookPath
 	bin := h.Getenv("COQBIN")
 	if bin != "" {
-		find = func(name string) string { return h.Executable(filepath.Join(absolute(bin), name)) }
+		find = func(name string) string { return h.Executable(filepath.Join(workspace.AbsFrom(base, bin), name)) }
 	}
 	tool := find("coqc")
 	if tool == "" {
@@ -55,7 +52,7 @@ func findInstallation(h *host.Host, base string) (*installation, error) {
 	}
 	switch {
 	case tool != "":
-		return describeInstallation(h, tool, absolute)
+		return describeInstallation(h, tool, base)
 	case bin != "":
 		return nil, fmt.Errorf("%w, nor in COQBIN (%s)", errNoCompiler, bin)
 	}
@@ -63,12 +60,12 @@ func findInstallation(h *host.Host, base string) (*installation, error) {
 }
 
 // describeInstallation asks a compiler about itself, and reads the environment as it does.
-func describeInstallation(h *host.Host, tool string, absolute func(string) string) (*installation, error) {
+func describeInstallation(h *host.Host, tool, base string) (*installation, error) {
 	sibling := func(name string) []string {
 		return []string{filepath.Join(filepath.Dir(tool), name+filepath.Ext(tool))}
 	}
 	in := &installation{Coqc: []string{tool}, Coqchk: sibling("coqchk"), Coqdoc: sibling("coqdoc"), Env: map[string]string{}}
-	if stem(filepath.Base(tool)) == "rocq" {
+	if workspace.Stem(filepath.Base(tool)) == "rocq" {
 		in.Coqc, in.Coqchk, in.Coqdoc = []string{tool, "compile"}, []string{tool, "check"}, []string{tool, "doc"}
 	}
 	var version, config string
@@ -76,26 +73,17 @@ func describeInstallation(h *host.Host, tool string, absolute func(string) strin
 	ask := func(flag string) (string, error) {
 		return h.Ask(tool, slices.Concat(in.Coqc[1:], []string{flag}), toolVariables)
 	}
-	var wg sync.WaitGroup
-	wg.Add(1)
-	go func() {
-		defer wg.Done()
-		version, errVersion = ask("--print-version")
-	}()
-	config, errConfig = ask("-config")
-	wg.Wait()
-	if errVersion != nil {
-		return nil, errVersion
-	} else if errConfig != nil {
-		return nil, errConfig
+	parallel.Do(func() { version, errVersion = ask("--print-version") }, func() { config, errConfig = ask("-config") })
+	if err := cmp.Or(errVersion, errConfig); err != nil {
+		return nil, err
 	}
 	in.Version, _, _ = strings.Cut(strings.TrimSpace(version), " ")
 	for line := range strings.Lines(config) {
 		switch key, value, _ := strings.Cut(strings.TrimSpace(line), "="); key {
 		case "COQLIB", "ROCQLIB":
-			in.Lib = absolute(filepath.Clean(value))
+			in.Lib = workspace.AbsFrom(base, value)
 		case "COQCORELIB", "ROCQRUNTIMELIB":
-			in.Runtime = absolute(filepath.Clean(value))
+			in.Runtime = workspace.AbsFrom(base, value)
 		}
 	}
 	if _, err := parseDialect(in.Version); err != nil || in.Lib == "" {
@@ -109,7 +97,7 @@ func describeInstallation(h *host.Host, tool string, absolute func(string) strin
 	for _, dir := range in.environmentRoots(h) {
 		// What Nyala has built is never an installed library: it would outlive its source.
 		ours := slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), plan.OutDir)
-		if dir = absolute(dir); !ours && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.userContrib() {
+		if dir = workspace.AbsFrom(base, dir); !ours && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.userContrib() {
 			in.Roots = append(in.Roots, dir)
 		}
 	}
@@ -154,13 +142,9 @@ func (in *installation) allRoots() []string {
 // environment returns all that a tool gets. The roots go through one variable, so that
 // a step sees the libraries that the resolver saw and no others.
 func (in *installation) environment(scratch string) []string {
-	absolute := func(path string) string {
-		abs, _ := filepath.Abs(path) // fails only with no working directory, and then so does the tool
-		return abs
-	}
 	separator := string(os.PathListSeparator)
 	env := []string{
-		"PATH=" + absolute(filepath.Dir(in.Coqc[0])) + separator + "/usr/bin" + separator + "/bin",
+		"PATH=" + step.Abs(filepath.Dir(in.Coqc[0])) + separator + step.SystemPath,
 		"XDG_DATA_HOME=" + scratch, "XDG_DATA_DIRS=" + scratch,
 	}
 	pathName, libName, runtimeName := "COQPATH", "COQLIB", "COQCORELIB"
@@ -170,7 +154,7 @@ func (in *installation) environment(scratch string) []string {
 	if len(in.Roots) > 0 {
 		roots := make([]string, len(in.Roots))
 		for i, root := range in.Roots {
-			roots[i] = absolute(root)
+			roots[i] = step.Abs(root)
 		}
 		env = append(env, pathName+"="+strings.Join(roots, separator))
 	}
@@ -179,14 +163,14 @@ func (in *installation) environment(scratch string) []string {
 			// Each holds paths, and the tool starts in another directory than ours.
 			paths := slices.DeleteFunc(filepath.SplitList(value), func(path string) bool { return path == "" })
 			for i, path := range paths {
-				paths[i] = absolute(path)
+				paths[i] = step.Abs(path)
 			}
 			env = append(env, name+"="+strings.Join(paths, separator))
 		}
 	}
-	env = append(env, libName+"="+absolute(in.Lib))
+	env = append(env, libName+"="+step.Abs(in.Lib))
 	if in.Runtime != "" {
-		env = append(env, runtimeName+"="+absolute(in.Runtime))
+		env = append(env, runtimeName+"="+step.Abs(in.Runtime))
 	}
 	return env
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // everyLibrary stands for all installed libraries, where we cannot tell which a module uses.
@@ -169,7 +170,7 @@ func examineLibrary(name string, modules []*candidate) *libraryFacts {
 			mentions[n] = true
 		}
 		if !f.Plugins && !isStandard(name) {
-			source, err := os.ReadFile(stem(m.file) + ".v")
+			source, err := os.ReadFile(workspace.Stem(m.file) + ".v")
 			f.Plugins = err != nil || bytes.Contains(source, []byte("Declare")) &&
 				slices.ContainsFunc(scanSource("", source).requests, isForeignPlugin)
 		}

@@ -20,6 +20,14 @@ type lexer struct {
 func isBlank(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
+// until returns the offset, from i on, of the first of the bytes in stop, or else the end of data.
+func until(data []byte, i int, stop string) int {
+	if n := bytes.IndexAny(data[i:], stop); n >= 0 {
+		return i + n
+	}
+	return len(data)
+}
+
 // peek returns the byte n ahead, or a blank past the end.
 func (l *lexer) peek(n int) byte {
 	if l.at+n < len(l.data) {
@@ -212,10 +220,7 @@ func nextStop(data []byte, i int) int {
 			return i + bits.TrailingZeros64(found)/8
 		}
 	}
-	if n := bytes.IndexAny(data[i:], `.*"{`); n >= 0 {
-		return i + n
-	}
-	return len(data)
+	return until(data, i, `.*"{`)
 }
 
 // finish skips the rest of a sentence. It reports whether the end is certain: after a symbol

@@ -187,11 +187,11 @@ func (o *options) skips(name string) bool {
 // moduleName returns the logical name that a source gets when it is compiled.
 func (o *options) moduleName(file string) string {
 	p, _ := o.place(path.Dir(file))
-	return qualify(p.logical, stem(path.Base(file)))
+	return qualify(p.logical, workspace.Stem(path.Base(file)))
 }
 
 // reaches reports whether the load path has a source under a given logical name.
 func (o *options) reaches(file, name string) bool {
 	p, bound := o.place(path.Dir(file))
-	return bound && qualify(p.logical, stem(path.Base(file))) == name
+	return bound && qualify(p.logical, workspace.Stem(path.Base(file))) == name
 }

@@ -24,7 +24,7 @@ const (
 const docDir = "rocq-doc"
 
 // output returns the path of one of a module's outputs.
-func (m *module) output(ext string) string { return plan.Out(stem(m.Source()) + ext) }
+func (m *module) output(ext string) string { return plan.Out(workspace.Stem(m.Source()) + ext) }
 
 // A planned module is what its dependents need to know of it.
 type planned struct {

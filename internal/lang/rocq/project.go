@@ -126,7 +126,7 @@ func (s *sources) assignFiles(files []string) map[string]*project {
 		}
 		sweep := func(dir string) {
 			for _, file := range filesBelow(files, dir) {
-				rel, _ := workspace.Below(dir, stem(file))
+				rel, _ := workspace.Below(dir, workspace.Stem(file))
 				if !slices.ContainsFunc(strings.Split(rel, "/"), p.options.skips) && !inOtherProject(p, file) {
 					claim(file)
 				}
@@ -162,7 +162,7 @@ func filesBelow(files []string, dir string) []string {
 func (s *sources) checkListed(w word, file string, files []string) bool {
 	_, walked := slices.BinarySearch(files, file)
 	switch {
-	case walked && isIdentifier(stem(path.Base(file))):
+	case walked && isIdentifier(workspace.Stem(path.Base(file))):
 		return true
 	case walked:
 		s.ws.Diags.Errorf(w.pos, "%s cannot be a module, as its name is not an identifier", w.text).

@@ -61,28 +61,22 @@ func projectWords(file string, data []byte, diags *diag.List) []word {
 		diags.Warnf(locator.Pos(0), "the file starts with a byte order mark, which coq_makefile and editors misread").
 			Hintf("save it as UTF-8 without one")
 	}
-	until := func(stop string) int {
-		if n := bytes.IndexAny(data[i:], stop); n >= 0 {
-			return i + n
-		}
-		return len(data)
-	}
 	for i < len(data) {
 		switch start := i; {
 		case isBlank(data[i]):
 			i++
 		case data[i] == '#':
-			i = until("\r\n")
+			i = until(data, i, "\r\n")
 		case data[i] == '"':
 			i++
-			if i = until(`"`); i == len(data) {
+			if i = until(data, i, `"`); i == len(data) {
 				diags.Errorf(locator.Pos(start), "this quote is never closed").Hintf("add the missing \"")
 				return words
 			}
 			words = append(words, word{string(data[start+1 : i]), locator.Pos(start)})
 			i++
 		default:
-			i = until(" \t\r\n#")
+			i = until(data, i, " \t\r\n#")
 			words = append(words, word{string(data[start:i]), locator.Pos(start)})
 		}
 	}

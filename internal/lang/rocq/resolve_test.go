@@ -9,6 +9,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // resolveIn answers a Require. Files are sources of the project, those under "other/" of a neighbour that binds
@@ -22,7 +23,7 @@ func resolveIn(t *testing.T, version, flags, files, sentence string) string {
 	}
 	for file := range strings.FieldsSeq(files) {
 		if rest, ok := strings.CutPrefix(file, "other/"); ok {
-			r.index.add(&candidate{name: strings.ReplaceAll(stem(rest), "/", "."), file: "../" + file, module: &module{}})
+			r.index.add(&candidate{name: strings.ReplaceAll(workspace.Stem(rest), "/", "."), file: "../" + file, module: &module{}})
 		} else if strings.HasSuffix(file, ".v") {
 			r.index.add(&candidate{name: r.moduleName(file), file: file, module: &module{project: r.project}})
 		} else if path := filepath.Join(root, file); os.MkdirAll(filepath.Dir(path), 0o777) != nil || os.WriteFile(path, nil, 0o666) != nil {

@@ -63,17 +63,11 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 	open := []*sexp{{isList: true}}
 	for i := len(data) - len(bytes.TrimPrefix(data, []byte(diag.BOM))); i < len(data); {
 		top, start := open[len(open)-1], i
-		until := func(stop string) int {
-			if n := bytes.IndexAny(data[start:], stop); n >= 0 {
-				return start + n
-			}
-			return len(data)
-		}
 		switch c := data[i]; {
 		case isBlank(c) || c == '\f':
 			i++
 		case c == ';' || bytes.HasPrefix(data[i:], []byte(`"\|`)) || bytes.HasPrefix(data[i:], []byte(`"\>`)):
-			i = until("\r\n") // a comment, or a line of a block of text, which no field of ours takes
+			i = until(data, i, "\r\n") // a comment, or a line of a block of text, which no field of ours takes
 		case c == '(':
 			if len(open) > maxSexpDepth {
 				return nil, diag.Errorf(locator.Pos(i), "lists nest more than %d deep", maxSexpDepth)
@@ -100,7 +94,7 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 			}
 			top.items = append(top.items, &sexp{word: word{text, locator.Pos(start)}})
 		default:
-			i = until(" \t\r\n\f();\"")
+			i = until(data, i, " \t\r\n\f();\"")
 			top.items = append(top.items, &sexp{word: word{string(data[start:i]), locator.Pos(start)}})
 		}
 	}

@@ -34,6 +34,16 @@ func newStage(job *step.Job, installationID string) (*stage, error) {
 	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir))
 }
 
+// stageSet reads the subject of a step that takes many modules.
+func stageSet(job *step.Job) (*stage, *setRecord, error) {
+	set := &setRecord{}
+	if err := job.Record(job.ID, set); err != nil {
+		return nil, nil, err
+	}
+	s, err := newStage(job, set.Installation)
+	return s, set, err
+}
+
 // options returns the options of a module's project.
 func (s *stage) options(m *moduleRecord) (*options, error) {
 	if o := s.projects[m.Project]; o != nil {
@@ -103,7 +113,7 @@ func (s *stage) linkObjects(o *options, modules []*moduleRecord, ext string) ([]
 // objectPlace returns where a compiler with the options o looks for a module, without an extension.
 func objectPlace(o *options, source, name string) string {
 	if o.reaches(source, name) {
-		return inTree(stem(source))
+		return inTree(workspace.Stem(source))
 	}
 	return path.Join(neighbourDir, logicalPath(name))
 }

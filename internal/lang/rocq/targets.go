@@ -20,7 +20,7 @@ func (s *sources) Targets() []*target.Target {
 	var all []*target.Target
 	byModule := make(map[*module]*target.Target, len(s.modules))
 	for _, m := range s.modules {
-		byModule[m] = &target.Target{Kind: "rocq_module", Dir: path.Dir(m.Source()), Name: stem(path.Base(m.Source()))}
+		byModule[m] = &target.Target{Kind: "rocq_module", Dir: path.Dir(m.Source()), Name: workspace.Stem(path.Base(m.Source()))}
 	}
 	for _, p := range s.projects {
 		if len(p.modules) == 0 {

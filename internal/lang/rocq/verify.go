@@ -174,14 +174,14 @@ func (v *verifier) visit(r *resolver, req *request, file string) {
 }
 
 func (v *verifier) require(r *resolver, req *request) {
-	m := v.self
-	found := r.resolve(req)
-	switch {
-	case slices.Contains(v.record.Overridden, req.written()):
+	if slices.Contains(v.record.Overridden, req.written()) {
 		v.overridden(r, req)
-	case len(found) == 0 && (req.optional || r.installed == nil):
-		m.libraries = append(m.libraries, everyLibrary)
-	case len(found) == 0:
+		return
+	}
+	found := r.resolve(req)
+	v.self.useInstalled(found)
+	switch {
+	case len(found) == 0 && !req.optional && r.installed != nil:
 		v.diags.Errorf(req.pos, "no module %s among the deps of %s or the installed libraries", describe(req), v.record.Label).
 			Hintf("%s", v.hint())
 	case len(found) > 1 && !req.optional:
@@ -190,9 +190,7 @@ func (v *verifier) require(r *resolver, req *request) {
 			names[i] = c.name
 		}
 		v.diags.Errorf(req.pos, "%s is ambiguous: it matches %s", describe(req), strings.Join(names, " and ")).Hintf("%s", v.hint())
-	case found[0].module == nil:
-		m.libraries = append(m.libraries, found[0].library)
-	case len(found) == 1 && !v.declared[found[0].file]:
+	case len(found) == 1 && found[0].module != nil && !v.declared[found[0].file]:
 		v.diags.Errorf(req.pos, "the deps of %s lack %s", v.record.Label, found[0].name).Hintf("%s", v.hint())
 	}
 }

@@ -1,10 +1,8 @@
 package run
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"maps"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -15,25 +13,18 @@ import (
 	"github.com/nyala/nyala/internal/step"
 )
 
-func absolute(file string) string {
-	if abs, err := filepath.Abs(filepath.FromSlash(file)); err == nil {
-		return abs
-	}
-	return file
-}
-
 // tool returns the path of one of Mercury's programs.
 func (s *stage) tool(name string) string {
 	if name == "mmc" {
-		return absolute(s.toolchain.Mmc)
+		return step.Abs(s.toolchain.Mmc)
 	}
-	return filepath.Join(filepath.Dir(absolute(s.toolchain.Mmc)), name)
+	return filepath.Join(filepath.Dir(step.Abs(s.toolchain.Mmc)), name)
 }
 
 func (s *stage) searchPath() []string {
 	dirs := []string{filepath.Dir(s.tool("mmc"))}
 	for _, dir := range s.toolchain.Path {
-		dirs = append(dirs, absolute(dir))
+		dirs = append(dirs, step.Abs(dir))
 	}
 	return append(dirs, strings.Split(step.SystemPath, ":")...)
 }
@@ -50,9 +41,9 @@ func (s *stage) archiver() string {
 
 // addLibDirs gives the step the toolchain's installations, and refuses others if a change to them would go unnoticed.
 func (s *stage) addLibDirs(unit *Unit) {
-	known := []string{absolute(s.toolchain.Stdlib)}
+	known := []string{step.Abs(s.toolchain.Stdlib)}
 	for _, dir := range s.toolchain.LibDirs {
-		known, s.flags = append(known, absolute(dir)), append(s.flags, options.Parse([]string{"--mld", absolute(dir)})...)
+		known, s.flags = append(known, step.Abs(dir)), append(s.flags, options.Parse([]string{"--mld", step.Abs(dir)})...)
 	}
 	for _, dir := range s.flags.Values(options.LibraryDir, options.InterfaceDir, options.BuildDir) {
 		if s.toolchain.Sealed && filepath.IsAbs(dir) && !slices.Contains(known, filepath.Clean(dir)) {
@@ -62,26 +53,6 @@ func (s *stage) addLibDirs(unit *Unit) {
 	}
 }
 
-// identify digests a toolchain's files for Bazel. Each action then takes one input in place of thousands.
-func identify(job *step.Job) error {
-	var record struct {
-		Files  []string `json:"files"`
-		Output string   `json:"output"`
-	}
-	if err := job.Record(job.ID, &record); err != nil {
-		return err
-	}
-	all := sha256.New()
-	for _, file := range record.Files {
-		data, err := os.ReadFile(file)
-		if err != nil {
-			return err
-		}
-		fmt.Fprintf(all, "%s %x\n", file, sha256.Sum256(data))
-	}
-	return job.PublishData(fmt.Appendf(nil, "%x\n", all.Sum(nil)), record.Output)
-}
-
 func (s *stage) exec(tool string, args []string, rewrite func(string) (string, bool)) {
 	if s.err != nil {
 		return
@@ -89,7 +60,7 @@ func (s *stage) exec(tool string, args []string, rewrite func(string) (string, b
 	env := []string{"PATH=" + strings.Join(s.searchPath(), string(filepath.ListSeparator)), "ZERO_AR_DATE=1"}
 	// The scripts hold the paths at which they were installed, and a toolchain may have been moved.
 	if s.toolchain.Stdlib != "" {
-		env = append(env, "MERCURY_STDLIB_DIR="+absolute(s.toolchain.Stdlib))
+		env = append(env, "MERCURY_STDLIB_DIR="+step.Abs(s.toolchain.Stdlib))
 	}
 	if compiler := s.tool("mercury_compile"); s.exists(compiler) {
 		env = append(env, "MERCURY_COMPILER="+compiler)

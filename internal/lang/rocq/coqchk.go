@@ -12,16 +12,6 @@ import (
 	"github.com/nyala/nyala/internal/step"
 )
 
-// stageSet reads the subject of a step that takes many modules.
-func stageSet(job *step.Job) (*stage, *setRecord, error) {
-	set := &setRecord{}
-	if err := job.Record(job.ID, set); err != nil {
-		return nil, nil, err
-	}
-	s, err := newStage(job, set.Installation)
-	return s, set, err
-}
-
 // coqchk checks the workspace's modules in a closure again. Installed libraries are loaded, not checked.
 func coqchk(job *step.Job) error {
 	s, set, err := stageSet(job)
@@ -143,38 +133,4 @@ func (c *checkSummary) judge(job *step.Job, set *setRecord) error {
 		fmt.Fprintln(job.Output, "  hint: prove it, or add it to allowed_axioms")
 	}
 	return err
-}
-
-// coqdoc makes a page for each module, and an index.
-func coqdoc(job *step.Job) error {
-	s, set, err := stageSet(job)
-	if err != nil {
-		return err
-	}
-	modules, err := step.Closure(job, set.Modules, func(*moduleRecord) []string { return nil })
-	if err != nil {
-		return err
-	}
-	const pages = "pages"
-	args := slices.Concat([]string{"--html", "--toc", "--interpolate", "--utf8", "-d", s.Path(pages)}, set.Flags)
-	var files []string
-	for _, m := range modules {
-		name, err := s.name(m)
-		if err != nil {
-			return err
-		}
-		// Laid out by logical name, each library needs one binding whatever the project's are.
-		file := logicalPath(name)
-		if top, _, nested := strings.Cut(file, "/"); nested && !slices.Contains(args, top) {
-			args = append(args, "-Q", top, top)
-		}
-		files = append(files, file+".v")
-		if err := errors.Join(s.Link(m.Source.Location(), inTree(file+".v")), s.Link(m.Stem+".glob", inTree(file+".glob"))); err != nil {
-			return err
-		}
-	}
-	if err := errors.Join(s.Mkdir(pages), s.Exec(s.command(s.installation.Coqdoc, ".", args, files))); err != nil {
-		return err
-	}
-	return s.PublishDir(pages, set.Output)
 }

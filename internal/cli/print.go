@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+func (a *app) printLines(lines []string) error {
+	out := bufio.NewWriter(a.stdout)
+	for _, line := range lines {
+		_, _ = out.WriteString(diag.Printable(line) + "\n") // Flush reports a failure
+	}
+	return out.Flush()
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// wrote returns a line for each file that a command wrote.
+func (a *app) wrote(root string, files []string) []string {
+	lines := make([]string, len(files))
+	for i, file := range files {
+		lines[i] = fmt.Sprint("wrote ", workspace.Rel(a.dir, filepath.Join(root, file)))
+	}
+	return lines
+}
+
+// report prints what has not been printed of an error.
+func (a *app) report(err error) {
+	var located *diag.Diagnostic
+	switch joined, isJoined := err.(interface{ Unwrap() []error }); {
+	case isJoined:
+		for _, part := range joined.Unwrap() {
+			a.report(part)
+		}
+	case errors.Is(err, errReported) || errors.Is(err, step.ErrFailed):
+	case errors.As(err, &located):
+		fmt.Fprintln(a.stderr, located)
+	default:
+		fmt.Fprintln(a.stderr, "nyala: error:", strings.TrimSpace(err.Error()))
+	}
+}
