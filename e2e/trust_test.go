@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -149,6 +150,53 @@ func TestKilledBuildsLeaveNothingThatIsTrusted(t *testing.T) {
 		w.Nyala("build").Passes()
 		if !maps.Equal(objects(w), want) {
 			t.Fatalf("round %d left other objects than a clean build's:\n%s", round, r.printed())
+		}
+	}
+}
+
+func TestAKilledGazelleLeavesEachFileWhole(t *testing.T) {
+	t.Parallel()
+	const directories = 60
+	w := testkit.NewWorkspace(t)
+	w.Write("_CoqProject", "-Q . P\n")
+	w.Write("MODULE.bazel", "")
+	w.Write("Even.v", "")
+	w.Write("Odd.v", "")
+	require := func(name string) {
+		for i := range directories {
+			w.Write(fmt.Sprintf("d%d/M.v", i), "From P Require "+name+".\n")
+		}
+	}
+	names := []string{"Even", "Odd"}
+	var want []map[string]string
+	for _, name := range names {
+		require(name)
+		w.Nyala("gazelle").Passes()
+		want = append(want, w.BuildFiles())
+	}
+	count := len(w.Files(func(string) bool { return true }))
+	random := rand.New(rand.NewPCG(2, 2))
+	for round := range 20 {
+		next, old := want[round%2], want[1-round%2]
+		require(names[round%2])
+		// The writes take a small part of a run, so the kill waits for one of them.
+		awaited := fmt.Sprintf("d%d/BUILD.bazel", random.IntN(directories))
+		r := start(t, w, "nyala", "gazelle")
+		for limit := time.Now().Add(2 * time.Minute); w.Read(awaited) == old[awaited] && time.Now().Before(limit); {
+			time.Sleep(50 * time.Microsecond)
+		}
+		r.killAll(t)
+		left := w.BuildFiles()
+		for file := range next {
+			if left[file] != old[file] && left[file] != next[file] {
+				t.Fatalf("round %d left %s neither old nor new:\n%s", round, file, left[file])
+			}
+		}
+		if w.Nyala("gazelle").Passes(); !maps.Equal(w.BuildFiles(), next) {
+			t.Fatalf("round %d: the next run did not recover", round)
+		}
+		if files := w.Files(func(string) bool { return true }); len(files) != count {
+			t.Fatalf("round %d left %d files, want %d: %q", round, len(files), count, slices.Sorted(maps.Keys(files)))
 		}
 	}
 }
