@@ -14,7 +14,7 @@ import (
 func needBazel7(t *testing.T) {
 	t.Helper()
 	if testkit.Need(t, "bazel", "coqc"); testkit.BazelMajor() < 7 {
-		t.Skip("this needs Bazel 7")
+		t.Skip("this needs Bazel 7 or later")
 	}
 }
 
@@ -63,6 +63,8 @@ func TestBazelMonorepo(t *testing.T) {
 		other.Rebuilds("--config=shared //...", "RocqCompile", "Three")
 	})
 
+	// Bazel 9 runs every action again when a cache is turned off.
+	b.Bazel("build", "//...").Passes()
 	for _, part := range []struct {
 		name string
 		test func(*testing.T, *testkit.Bazel)

@@ -32,8 +32,8 @@ var BazelMajor = sync.OnceValue(func() int {
 	return major
 })
 
-// NewBazel runs nyala init in a workspace and writes its .bazelrc. Bazel 7 uses bzlmod and rehearses later versions;
-// Bazel 4 uses WORKSPACE. The server is shut down when the test ends.
+// NewBazel runs nyala init in a workspace and writes its .bazelrc. Bazel 4 uses WORKSPACE, and later ones bzlmod.
+// Bazel 7 rehearses 8 and 9. The server is shut down when the test ends.
 func NewBazel(t testing.TB, w *Workspace) *Bazel {
 	t.Helper()
 	b := StartBazel(t, w)
@@ -52,6 +52,10 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"), "--host_jvm_args=-XX:TieredStopAtLevel=1",
 	}
 	lines := []string{"build --nosandbox_debug --noshow_progress --show_result=0", "test --test_output=errors"}
+	if b.Major >= 8 {
+		b.startup = append(b.startup, "--nosystem_rc") // it is for Debian's own Bazel
+		lines = append(lines, b.whatDebianConfigures()...)
+	}
 	if b.Major >= 7 {
 		lines, b.locale = append(lines, b.offlineModules()...), b.latin1Locale()
 	} else {
@@ -88,12 +92,33 @@ func (b *Bazel) offlineModules() []string {
 		"common --override_module=rules_shell=/usr/share/bazel/rules/shell",
 	}
 	for _, name := range []string{"apple_support", "buildozer", "gazelle", "protobuf", "rules_go", "zlib"} {
-		// Bazel refuses to override a module that nothing names.
-		text := fmt.Sprintf("module(name = %q)\nbazel_dep(name = \"rules_shell\")\n", name)
-		dir := b.StandIn(name, map[string]string{"MODULE.bazel": text})
-		lines = append(lines, "common --override_module="+name+"="+dir)
+		lines = append(lines, b.emptyModule(name, "rules_shell"))
 	}
 	return lines
+}
+
+// whatDebianConfigures does for Bazel 8 and 9, which Debian does not package, what its bazelrc does for its own Bazel.
+// Debian's rules for other languages are too old for them, so stand-ins take their place, and none is loaded unasked.
+func (b *Bazel) whatDebianConfigures() []string {
+	lines := []string{"common --incompatible_autoload_externally="}
+	for name, dir := range map[string]string{
+		"bazel_features": "tools/features", "bazel_skylib": "tools/skylib", "platforms": "tools/platforms", "rules_license": "rules/license",
+	} {
+		lines = append(lines, "common --override_module="+name+"=/usr/share/bazel/"+dir)
+	}
+	for name, needs := range map[string]string{
+		"rules_cc": "apple_support", "rules_java": "rules_proto", "rules_proto": "platforms", "rules_python": "platforms",
+	} {
+		lines = append(lines, b.emptyModule(name, needs))
+	}
+	return lines
+}
+
+// emptyModule returns the line that puts a module with no files in place of one.
+// It depends on another module, since Bazel refuses to override one that nothing names.
+func (b *Bazel) emptyModule(name, needs string) string {
+	text := fmt.Sprintf("module(name = %q)\nbazel_dep(name = %q)\n", name, needs)
+	return "common --override_module=" + name + "=" + b.StandIn(name, map[string]string{"MODULE.bazel": text})
 }
 
 // latin1Locale makes the locale that Bazel 7 needs to see a file whose name is not ASCII, and which a bare system lacks.
