@@ -102,7 +102,7 @@ func TestBazel4CarriesOddText(t *testing.T) {
 	oddText(t, testkit.NewBazel(t, testkit.NewWorkspace(t)))
 }
 
-// Bazel 9 has none of these without a load, and no flag of Bazel 7 rehearses that.
+// Bazel 9 has none of these without a load. This also covers the branches that its tests do not take.
 func TestBazelRulesUseNoNativeLanguageRule(t *testing.T) {
 	removed := regexp.MustCompile(`\bnative\.((sh|py|cc|java|proto)_\w+|(new_)?local_repository)|\b(CcInfo|JavaInfo|PyInfo|cc_common)\b`)
 	rules := &testkit.Workspace{T: t, Dir: testkit.Checkout("rules")}
