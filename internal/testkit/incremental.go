@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,8 +30,8 @@ type Dialect struct {
 	Projects, Edits int
 }
 
-// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, manifest
-// and outputs of a clean one, and that updated BUILD files say what fresh ones do. Some edits are also taken back
+// Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, failed steps,
+// manifest and outputs of a clean one, and that updated BUILD files say what fresh ones do. Some edits are also taken back
 // for the length of a build. The seed is fixed: the flags -rapid.seed and -rapid.checks choose other projects,
 // and more. It sets flags, so the test must not be parallel.
 func Incremental(t *testing.T, d Dialect) {
@@ -138,6 +139,10 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 	if got.Code > 1 || want.Code > 1 || (got.Code == 0) != (want.Code == 0) {
 		live.T.Fatalf("the verdicts differ.\nincremental: %s\nclean: %s", got, want)
 	}
+	// One step that fails would hide another's stale pass from the exit code.
+	if !slices.Equal(failedSteps(got), failedSteps(want)) {
+		live.T.Fatalf("other steps failed.\nincremental: %s\nclean: %s", got, want)
+	}
 	isOutput := func(file string) bool {
 		rel, ok := strings.CutPrefix(file, plan.OutDir+"/")
 		return ok && rel[0] != '.' && rel != plan.EntryFile
@@ -156,6 +161,18 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		}
 		live.Run(command[0], command[1:]...).Passes().Ran()
 	}
+}
+
+var failedStep = regexp.MustCompile(`(?m)^FAILED: .*?(` + regexp.QuoteMeta(plan.Stamp("")) + `\w+)`)
+
+// failedSteps returns the stamps of the steps that Ninja reports as failed, sorted.
+func failedSteps(r *Result) []string {
+	var stamps []string
+	for _, match := range failedStep.FindAllStringSubmatch(r.Stdout+r.Stderr, -1) {
+		stamps = append(stamps, match[1])
+	}
+	slices.Sort(stamps)
+	return stamps
 }
 
 func compareBuildFiles(live, clean *Workspace) {

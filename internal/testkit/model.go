@@ -133,18 +133,25 @@ func (e *editor) mend() {
 	}
 }
 
-// hide makes a module claim a value that it sees only through one that says nothing of it.
-// Random imports seldom have that shape, and it is where cutting a rebuild off goes wrong.
+// hide makes a module claim a value that it sees only through one that says nothing of it. Its other import,
+// which comes before or after that one, has nothing to do with the value. Random imports seldom have that shape,
+// and it is where cutting a rebuild off goes wrong.
 func (e *editor) hide() {
-	for len(e.Modules) < 3 {
+	for len(e.Modules) < 4 {
 		e.add(1)
 	}
-	three := e.Modules[e.pick(len(e.Modules)-2, "chain"):]
-	three[1].Imports, three[1].Claims = []string{three[0].Name}, nil
-	three[2].Imports = []string{three[1].Name}
-	e.claim(&three[2])
+	four := e.Modules[e.pick(len(e.Modules)-3, "chain"):]
+	base, middle, other, user := &four[0], &four[1], &four[2], &four[3]
+	if rapid.Bool().Draw(e.t, "other first") {
+		other, base, middle = &four[0], &four[1], &four[2]
+	}
+	base.Imports, other.Imports = nil, nil
+	middle.Imports, middle.Claims = []string{base.Name}, nil
+	user.Imports = []string{middle.Name, other.Name}
+	slices.Sort(user.Imports)
+	e.claim(user)
 	e.mend()
-	e.hidden = three[0].Name
+	e.hidden = base.Name
 }
 
 // nextKind chooses the edit of a step. The first hides a value, and the one after any such changes it.
