@@ -193,6 +193,15 @@ func TestSuccessWithNoWorkIsNoVerdict(t *testing.T) {
 	wantOutput(t, runAll(t, p), "ended without verifying core.al")
 }
 
+func TestASyntaxErrorWithNoPositionNamesTheModule(t *testing.T) {
+	testkit.Need(t, "sh")
+	alba := filepath.Join(t.TempDir(), "alba")
+	must(t, os.WriteFile(alba, []byte("#!/bin/sh\necho 'Fatal error: exception Parser.MenhirBasics.Error' >&2\nexit 2\n"), 0o777))
+	tree{"ws/core.al": "all all"}.enter(t, alba)
+	_, p := planHere(t)
+	wantOutput(t, runAll(t, p), "core.al: error: a syntax error")
+}
+
 func TestPlanNamesWhatIsMissing(t *testing.T) {
 	dir := tree{"ws/p/a.al": useCore}.enter(t, double(t))
 	for path, want := range map[string]string{
@@ -222,7 +231,7 @@ func TestRealStaging(t *testing.T) {
 			"ws/p/crlf.al":    "use alba.base.core end\r\n",
 			"ws/q/bad.al":     useCore, "ws/q/bad.ali": useCore + "f: NONE\n", "ws/p/user.al": "use q.bad end",
 		}, []string{
-			"p/grammar.al: error: a syntax error", "p/crlf.al:1:23: Illegal token: \\r", "p/crlf.al:1:23: warning: alba will refuse",
+			"p/grammar.al:", "p/crlf.al:1:23: Illegal token: \\r", "p/crlf.al:1:23: warning: alba will refuse",
 			"\nq/bad.ali:2:4: Class NONE does not exist in this context\nq/bad.ali:2:4: ",
 		}},
 	} {
@@ -247,13 +256,17 @@ func TestRealAlbaAgreesWithTheScanner(t *testing.T) {
 		out, err := exec.Command(alba, "compile", "-force", "m").CombinedOutput()
 		return string(out), err
 	}
+	// A grammar error is an uncaught exception, unless menhir was given --fixed-exception, as alba's makefile does.
+	ungrammatical := func(out string) bool {
+		return strings.Contains(out, "Parser") || strings.Contains(out, "Unexpected token")
+	}
 	for _, c := range badBlocks {
-		if out, err := ask(c.text); err == nil || !strings.Contains(out, "Parser") && !strings.HasPrefix(out, "m.al:") {
+		if out, err := ask(c.text); err == nil || !ungrammatical(out) && !strings.HasPrefix(out, "m.al:") {
 			t.Errorf("%q: alba gave %v: %s", c.text, err, out)
 		}
 	}
 	for _, c := range goodBlocks {
-		if out, _ := ask(c.text); strings.Contains(out, "Parser") || strings.Contains(out, "Illegal") {
+		if out, _ := ask(c.text); ungrammatical(out) || strings.Contains(out, "Illegal") {
 			t.Errorf("%q: alba gave %s", c.text, out)
 		}
 	}
