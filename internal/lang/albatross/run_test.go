@@ -231,14 +231,16 @@ func TestRealStaging(t *testing.T) {
 			"ws/p/crlf.al":    "use alba.base.core end\r\n",
 			"ws/q/bad.al":     useCore, "ws/q/bad.ali": useCore + "f: NONE\n", "ws/p/user.al": "use q.bad end",
 		}, []string{
-			"p/grammar.al:", "p/crlf.al:1:23: Illegal token: \\r", "p/crlf.al:1:23: warning: alba will refuse",
+			"p/grammar.al: error: a syntax error", "p/crlf.al:1:23: Illegal token: \\r", "p/crlf.al:1:23: warning: alba will refuse",
 			"\nq/bad.ali:2:4: Class NONE does not exist in this context\nq/bad.ali:2:4: ",
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.files.enter(t, realAlba(t, c.files, "ws/alba.base"))
 			_, p := planHere(t)
-			wantOutput(t, runAll(t, p), c.want...)
+			// An alba that is built with menhir's --fixed-exception locates the syntax error itself.
+			got := strings.Replace(runAll(t, p), "p/grammar.al:2:5: Unexpected token", "p/grammar.al: error: a syntax error", 1)
+			wantOutput(t, got, c.want...)
 		})
 	}
 }
