@@ -166,14 +166,7 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 var failedStep = regexp.MustCompile(`(?m)^FAILED: .*?(` + regexp.QuoteMeta(plan.Stamp("")) + `\w+)`)
 
 // failedSteps returns the stamps of the steps that Ninja reports as failed, sorted.
-func failedSteps(r *Result) []string {
-	var stamps []string
-	for _, match := range failedStep.FindAllStringSubmatch(r.Stdout+r.Stderr, -1) {
-		stamps = append(stamps, match[1])
-	}
-	slices.Sort(stamps)
-	return stamps
-}
+func failedSteps(r *Result) []string { return captures(failedStep, r.Stdout+r.Stderr) }
 
 func compareBuildFiles(live, clean *Workspace) {
 	got, want := live.Nyala("gazelle"), clean.Nyala("gazelle")

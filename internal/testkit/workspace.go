@@ -179,18 +179,23 @@ func (r *Result) expect(ok bool, texts []string) *Result {
 	return r
 }
 
+// captures returns what the pattern's first group holds in each match, sorted.
+func captures(pattern *regexp.Regexp, text string) []string {
+	var all []string
+	for _, match := range pattern.FindAllStringSubmatch(text, -1) {
+		all = append(all, match[1])
+	}
+	slices.Sort(all)
+	return all
+}
+
 var progressLine = regexp.MustCompile(`(?m)^\[\d+/\d+\] (.*)$`)
 
 // Steps returns the sorted progress lines of the steps that Ninja ran, such as "compile a/B.v".
 func (r *Result) Steps() []string {
-	var steps []string
-	for _, match := range progressLine.FindAllStringSubmatch(r.Stdout, -1) {
-		if match[1] != "look for changes" && match[1] != "note the changed objects" {
-			steps = append(steps, match[1])
-		}
-	}
-	slices.Sort(steps)
-	return steps
+	return slices.DeleteFunc(captures(progressLine, r.Stdout), func(line string) bool {
+		return line == "look for changes" || line == "note the changed objects"
+	})
 }
 
 // Ran fails the test unless Ninja ran exactly these steps.
