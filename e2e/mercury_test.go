@@ -9,7 +9,6 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/nyala/nyala/internal/lang/mercury/mmctest"
 	"github.com/nyala/nyala/internal/testkit"
 )
 
@@ -34,7 +33,7 @@ func unpackMercury(w *testkit.Workspace, name, dir string) string {
 }
 
 func TestMercuryCasesAndGoldens(t *testing.T) {
-	bin := mmctest.Double(t)
+	bin := testkit.MercuryDouble(t)
 	testkit.Cases(t, "mercury", func(_ *testing.T, w *testkit.Workspace, name string) {
 		w.Env = []string{"PATH="}
 		w.Edges()
@@ -48,7 +47,7 @@ func TestMercuryCasesAndGoldens(t *testing.T) {
 func TestMercuryExampleUnderNinja(t *testing.T) {
 	testkit.Need(t, "ninja")
 	t.Parallel()
-	w := mercuryExample(t, mmctest.RealOrDouble(t))
+	w := mercuryExample(t, testkit.Mercury(t))
 	w.Nyala("build").Passes()
 	program := w.Path("nyala-out/mercury/bin/app/hello")
 	w.Run(program).Passes(mercuryGreeting)
@@ -66,13 +65,13 @@ func TestMercuryExampleUnderNinja(t *testing.T) {
 
 func TestMercuryScripts(t *testing.T) {
 	testkit.Need(t, "ninja")
-	testkit.Scripts(t, "testdata/mercury", mmctest.Double(t))
+	testkit.Scripts(t, "testdata/mercury", testkit.MercuryDouble(t))
 }
 
 func TestMercuryUnderBazel(t *testing.T) {
 	testkit.Need(t, "bazel")
 	t.Parallel()
-	w := mercuryExample(t, mmctest.RealOrDouble(t))
+	w := mercuryExample(t, testkit.Mercury(t))
 	b := testkit.NewBazel(t, w)
 	w.Nyala("gazelle").Passes()
 	result, actions := b.Actions("build", "//...")
@@ -96,7 +95,7 @@ func TestMercuryUnderBazel(t *testing.T) {
 	w.Nyala("gazelle").Passes()
 
 	// The rest needs the double: it changes the installation, and its programs are not all real Mercury.
-	bin := mmctest.Double(t)
+	bin := testkit.MercuryDouble(t)
 	w.Env = []string{testkit.Path(bin)}
 	w.Remove("Mercury.options")
 	foreign, linking := unpackMercury(w, "foreign", "foreign"), unpackMercury(w, "linking", "linking")
@@ -175,5 +174,5 @@ func renderMercury(p *testkit.Project) map[string]string {
 }
 
 func TestMercuryIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderMercury, Env: []string{testkit.Path(mmctest.Double(t))}, Projects: 1, Edits: 8})
+	testkit.Incremental(t, testkit.Dialect{Render: renderMercury, Env: []string{testkit.Path(testkit.MercuryDouble(t))}, Projects: 1, Edits: 8})
 }

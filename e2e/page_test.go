@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nyala/nyala/internal/lang/mercury/mmctest"
 	"github.com/nyala/nyala/internal/testkit"
 )
 
@@ -120,7 +119,7 @@ func TestPageWithCyclesAndSeveralStepsForAModule(t *testing.T) {
 	testkit.Need(t, "chromium", "ninja")
 	t.Parallel()
 	w := testkit.NewWorkspace(t, "examples/mercury")
-	w.Env = []string{testkit.Path(mmctest.RealOrDouble(t))}
+	w.Env = []string{testkit.Path(testkit.Mercury(t))}
 	w.Nyala("build").Passes()
 	p := openPage(t, w, url.Values{"module": {"parity/even.m"}}, "")
 	p.shows("section", "steps", "Time int3 T int T compile T cc T$")

@@ -9,6 +9,7 @@ import (
 	"github.com/bazelbuild/bazel-gazelle/language"
 	"github.com/bazelbuild/bazel-gazelle/rule"
 
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/target"
 )
 
@@ -62,8 +63,7 @@ func (l *layout) visibility(p *placed) []string {
 			labels = append(labels, label)
 		}
 	}
-	slices.Sort(labels)
-	return slices.Compact(labels)
+	return lang.Set(labels)
 }
 
 func (l *layout) rule(p *placed) *rule.Rule {

@@ -4,7 +4,6 @@ import (
 	"path"
 	"testing"
 
-	"github.com/nyala/nyala/internal/lang/mercury/mmctest"
 	"github.com/nyala/nyala/internal/testkit"
 )
 
@@ -18,7 +17,7 @@ func compilers(t *testing.T) []string {
 	return []string{"ALBA_LIBRARY_PATH=" + base.Dir, testkit.Path(
 		testkit.Tool(t, "internal/testkit/doubles/alba"),
 		testkit.Tool(t, "internal/testkit/doubles/lambdapi"),
-		mmctest.Double(t),
+		testkit.MercuryDouble(t),
 	)}
 }
 

@@ -1,10 +1,9 @@
 package cli
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/outdir"
 )
 
@@ -31,8 +30,7 @@ func (a *app) statusCommand() *cobra.Command {
 					files = append(files, e.Files[0])
 				}
 			}
-			slices.Sort(files)
-			return a.printLines(slices.Compact(files))
+			return a.printLines(lang.Set(files))
 		})
 	}
 	return cmd

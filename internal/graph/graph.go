@@ -115,3 +115,13 @@ func (g *Graph) Edges() []Edge {
 	}
 	return slices.Compact(edges)
 }
+
+// Labels returns the labels that directives give to the module's imports.
+func (m *Module) Labels() (labels []string) {
+	for _, imp := range m.Imports {
+		if imp.Label != "" {
+			labels = append(labels, imp.Label)
+		}
+	}
+	return labels
+}

@@ -58,6 +58,11 @@ func (h *Host) Getenv(name string) string {
 	return value
 }
 
+// Getlist returns the paths that a variable such as PATH lists.
+func (h *Host) Getlist(name string) []string {
+	return slices.DeleteFunc(filepath.SplitList(h.Getenv(name)), func(path string) bool { return path == "" })
+}
+
 // Stat follows links. A path that cannot be reached has the zero Stamp.
 func (h *Host) Stat(path string) Stamp { return h.look(path, 0) }
 
@@ -112,7 +117,7 @@ func (h *Host) ReadDir(path string) ([]fs.DirEntry, error) {
 
 // LookPath returns the absolute path of the first executable called name on PATH, or "".
 func (h *Host) LookPath(name string) string {
-	for _, dir := range filepath.SplitList(h.Getenv("PATH")) {
+	for _, dir := range h.Getlist("PATH") {
 		if filepath.IsAbs(dir) {
 			if found := h.Executable(filepath.Join(dir, name)); found != "" {
 				return found

@@ -3,6 +3,8 @@
 package lang
 
 import (
+	"slices"
+
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
@@ -24,12 +26,12 @@ type Language struct {
 	Goals []Goal
 
 	// Load scans and resolves the language's part of a workspace. Faults go to ws.Diags.
-	// With no file of the language it returns nil, quickly and without starting a tool.
+	// With no file of the language it returns no package, quickly and without starting a tool.
 	Load func(ws *workspace.Workspace) Sources
 	// Rescan scans a source again as Load did, to give its outline to ws. It may be nil, and passes over another language's file.
 	Rescan func(ws *workspace.Workspace, file string)
-	// Run does one step.
-	Run func(job *step.Job) error
+	// Actions are the steps that it can run.
+	Actions step.Actions
 }
 
 // A Goal is something other than the default build, chosen by the flag --NAME of nyala build.
@@ -74,4 +76,10 @@ type MakeRule struct {
 // A MakeWriter is Sources that can state their dependencies for a Makefile that builds in place.
 type MakeWriter interface {
 	MakeRules() []MakeRule
+}
+
+// Set sorts a list in place, and drops repeats.
+func Set(list []string) []string {
+	slices.Sort(list)
+	return slices.Compact(list)
 }

@@ -31,9 +31,6 @@ func Load(root string, options workspace.Options, languages []*Language) *Loaded
 	checkDirectives(l.Workspace, languages)
 	for _, language := range languages {
 		sources := language.Load(l.Workspace)
-		if sources == nil {
-			continue
-		}
 		if packages := sources.Packages(); len(packages) > 0 {
 			l.Parts = append(l.Parts, Part{language, sources})
 			l.Graph.Packages = append(l.Graph.Packages, packages...)

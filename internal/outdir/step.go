@@ -79,7 +79,7 @@ func (r *runner) run(ctx context.Context, s *stepRecord) error {
 	err := step.Run(ctx, step.Config{
 		Action: s.Action, ID: s.Record, TempDir: r.path(tempDir), Output: r.messages,
 		Lookup: r.records.lookup, Show: r.show, Staging: r.watch,
-	}, r.languages[i].Run)
+	}, r.languages[i].Actions.Do)
 	if err != nil {
 		return err
 	}

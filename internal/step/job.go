@@ -7,19 +7,27 @@ package step
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 
-	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/diag"
 )
 
 // A File is a source or an input of a step.
 type File struct {
 	Path string `json:"path"`           // its place in the workspace
 	Real string `json:"real,omitempty"` // where it is read, if elsewhere: Bazel's generated and external files
+}
+
+// Files describes files that are read where they lie in the workspace.
+func Files(paths []string) (files []File) {
+	for _, path := range paths {
+		files = append(files, File{Path: path})
+	}
+	return files
 }
 
 // Location returns the path to read.
@@ -41,7 +49,8 @@ type Job struct {
 	lookup  func(id string) ([]byte, error)
 	show    func(path string) string
 	staging func(file string) error
-	made    map[string]bool // staged directories
+	made    map[string]bool   // staged directories
+	origins map[string]string // the user's file or directory that a staged path stands for
 }
 
 // Config says how a Job meets its back end.
@@ -70,7 +79,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{},
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{}, origins: map[string]string{},
 	}
 	if j.staging == nil {
 		j.staging = func(string) error { return nil }
@@ -78,46 +87,11 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	if j.lookup == nil {
 		j.lookup = os.ReadFile
 	}
-	return do(j)
-}
-
-// Record decodes the record with an ID into value.
-func (j *Job) Record(id string, value any) error {
-	data, err := j.lookup(id)
-	if err == nil {
-		err = json.Unmarshal(data, value)
+	// A located fault needs no further words.
+	err = do(j)
+	if fault := (*diag.Diagnostic)(nil); errors.As(err, &fault) {
+		fmt.Fprintln(j.Output, fault.Error())
+		return ErrFailed
 	}
-	if err != nil {
-		return fmt.Errorf("reading the record %s: %w", id, err)
-	}
-	return nil
-}
-
-// Closure decodes the records with the given IDs and all that they lead to, each once, nearest first.
-func Closure[T any](j *Job, ids []string, next func(*T) []string) ([]*T, error) {
-	var records []*T
-	var err error
-	graph.Closure(ids, func(id string) []string {
-		record := new(T)
-		if err == nil {
-			err = j.Record(id, record)
-		}
-		if err != nil {
-			return nil
-		}
-		records = append(records, record)
-		return next(record)
-	})
-	if err != nil {
-		return nil, err
-	}
-	return records, nil
-}
-
-// Show spells a workspace path so that the user's editor can jump to it.
-func (j *Job) Show(path string) string {
-	if j.show == nil {
-		return path
-	}
-	return j.show(path)
+	return err
 }

@@ -37,3 +37,24 @@ type Label string
 func (*Target) ref() {}
 func (File) ref()    {}
 func (Label) ref()   {}
+
+// Refs converts paths or labels.
+func Refs[T interface {
+	File | Label
+	Ref
+}](texts []string) []Ref {
+	refs := make([]Ref, len(texts))
+	for i, text := range texts {
+		refs[i] = T(text)
+	}
+	return refs
+}
+
+// Of returns the targets that have been made for some modules.
+func Of[M comparable](made map[M]*Target, modules []M) []Ref {
+	refs := make([]Ref, len(modules))
+	for i, m := range modules {
+		refs[i] = made[m]
+	}
+	return refs
+}

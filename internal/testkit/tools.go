@@ -40,6 +40,14 @@ func Need(t testing.TB, tools ...string) {
 	}
 }
 
+// Find returns the path of a tool, and skips the test if it is not on PATH.
+func Find(t testing.TB, tool string) string {
+	t.Helper()
+	Need(t, tool)
+	path, _ := exec.LookPath(tool) // Need has seen it
+	return path
+}
+
 // Checkout returns the root of this repository, with some path below it added.
 func Checkout(elem ...string) string {
 	_, file, _, _ := runtime.Caller(0)

@@ -6,49 +6,24 @@
 package albatross
 
 import (
-	"errors"
-
 	"github.com/nyala/nyala/internal/lang"
-)
-
-const (
-	language         = "albatross"
-	packageDirective = language + "_package"
-	pathDirective    = language + "_path"
-
-	implementationExt = ".al"
-	interfaceExt      = ".ali"
-	// stateDir is where alba keeps the empty files whose dates say what it has verified.
-	stateDir = ".alba"
-
-	basePackage = "alba.base"
-	coreModule  = "core"
+	"github.com/nyala/nyala/internal/lang/albatross/build"
+	"github.com/nyala/nyala/internal/lang/albatross/project"
+	"github.com/nyala/nyala/internal/lang/albatross/run"
 )
 
 // Language describes Albatross to the back ends.
 var Language = &lang.Language{
-	Name: language,
+	Name: project.Language,
 	Directives: []lang.Directive{
-		{Noun: "package", Help: "the name of the package in this directory", Check: checkPackageName},
+		{Noun: "package", Help: "the name of the package in this directory", Check: project.CheckPackageName},
 		{
 			Noun: "path", Help: "a directory that holds Albatross packages; searched before ALBA_LIBRARY_PATH",
 			Flag: "albatross-path", Shorthand: "I",
 			FromFlag: lang.PathFromFlag,
 		},
 	},
-	Kinds: kinds,
-	Load:  load,
-	Run:   run,
-}
-
-func checkPackageName(name string) error {
-	if !isPackageName(name) {
-		return errors.New("it takes lower-case names joined by dots, none of them a keyword, as in: my.lists")
-	}
-	return nil
-}
-
-// stampOf returns the path of the file by which alba records that it has verified a source.
-func stampOf(dir, file string) string {
-	return dir + "/" + stateDir + "/" + file + ".json"
+	Kinds:   build.Kinds,
+	Load:    build.Load,
+	Actions: run.Actions,
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/albatross/project"
 	"github.com/nyala/nyala/internal/testkit"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -23,7 +24,7 @@ func (files tree) write(t *testing.T) (dir string) {
 		(&testkit.Workspace{T: t, Dir: dir}).Write(file, text)
 	}
 	t.Setenv("PATH", "")
-	t.Setenv(libraryVariable, filepath.Join(dir, "one")+string(filepath.ListSeparator)+filepath.Join(dir, "two"))
+	t.Setenv(project.LibraryVariable, filepath.Join(dir, "one")+string(filepath.ListSeparator)+filepath.Join(dir, "two"))
 	return dir
 }
 
@@ -133,7 +134,7 @@ var loadCases = []struct {
 	{"an unclear file goes with its neighbours", tree{"ws/p/a.al": "%% x", "ws/q/a.al": "%% x", "ws/q/b.al": useCore, "ws/r/a.al": "%% x", "ws/r/.alba/x": ""}, []string{
 		"q/a.al:1:1: error: expected a use block", "r/a.al:1:1: error: expected a use block",
 	}},
-	{"UTF-16", tree{"ws/p/a.al": wide(useCore), "ws/q/a.al": wide("table 1 T {}")}, []string{"p/a.al: error: the file is in UTF-16"}},
+	{"UTF-16", tree{"ws/p/a.al": "\xff\xfe" + strings.Join(strings.Split(useCore, ""), "\x00") + "\x00", "ws/q/a.al": "\xff\xfe" + strings.Join(strings.Split("table 1 T {}", ""), "\x00") + "\x00"}, []string{"p/a.al: error: the file is in UTF-16"}},
 	{"a generated source", tree{"ws/p/BUILD": `genrule(name = "g", outs = ["b.al", "b.ali"])`, "ws/p/a.al": "use b end"}, []string{"p/a.al -> p/b.ali"}},
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,7 +12,10 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/albatross/project"
+	"github.com/nyala/nyala/internal/lang/albatross/run"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/testkit"
@@ -38,15 +40,15 @@ func double(t *testing.T) string {
 func realAlba(t *testing.T, files tree, dir string) string {
 	t.Helper()
 	testkit.Need(t, "alba")
-	installed := newLibrary(workspace.Open(t.TempDir(), workspace.Options{}))
+	alba, roots := project.FindRoots(workspace.Open(t.TempDir(), workspace.Options{}))
 	for _, file := range []string{"core.al", "core.ali"} {
-		data, err := os.ReadFile(filepath.Join(installed.dir(basePackage), file))
+		data, err := os.ReadFile(filepath.Join(roots.Dir(host.New(), project.BasePackage), file))
 		if err != nil {
-			t.Skipf("the sources of alba.base are not in a search root; set %s", libraryVariable)
+			t.Skipf("the sources of alba.base are not in a search root; set %s", project.LibraryVariable)
 		}
 		files[dir+"/"+file] = string(data)
 	}
-	return installed.alba
+	return alba
 }
 
 // enter writes the tree, with a verifier in bin/, and moves into the workspace. All files have one date.
@@ -69,7 +71,7 @@ func planHere(t *testing.T) (*lang.Loaded, *plan.Plan) {
 	must(t, err)
 	l, p := loadDir(root), &plan.Plan{}
 	if !l.Diags.Failed() {
-		l.Parts[0].Plan(p.For(language))
+		l.Parts[0].Plan(p.For(project.Language))
 	}
 	if l.Diags.Failed() {
 		t.Fatal(l.Diags)
@@ -88,7 +90,7 @@ func runAll(t *testing.T, p *plan.Plan) string {
 			Lookup: func(id string) ([]byte, error) {
 				return p.Records[slices.IndexFunc(p.Records, func(r *plan.Record) bool { return r.ID == id })].JSON, nil
 			},
-		}, run)
+		}, run.Actions.Do)
 		if err != nil && err != step.ErrFailed { //nolint:errorlint // it is returned bare
 			fmt.Fprintln(&out, err)
 		}
@@ -242,34 +244,5 @@ func TestRealStaging(t *testing.T) {
 			got := strings.Replace(runAll(t, p), "p/grammar.al:2:5: Unexpected token", "p/grammar.al: error: a syntax error", 1)
 			wantOutput(t, got, c.want...)
 		})
-	}
-}
-
-func TestRealAlbaAgreesWithTheScanner(t *testing.T) {
-	files := tree{"ws/.alba/x": "", "one/my.pkg/.alba/x": ""}
-	alba := realAlba(t, files, "ws")
-	for _, m := range []string{"a", "b", "c", "d", "ending", "used"} {
-		files["ws/"+m+".al"], files["ws/"+m+".ali"] = "use core end", ""
-	}
-	files["one/my.pkg/b.ali"], files["one/my.pkg/b2_.ali"] = "", ""
-	files.enter(t, alba)
-	ask := func(text string) (string, error) {
-		must(t, os.WriteFile("m.al", []byte(text), 0o666))
-		out, err := exec.Command(alba, "compile", "-force", "m").CombinedOutput()
-		return string(out), err
-	}
-	// A grammar error is an uncaught exception, unless menhir was given --fixed-exception, as alba's makefile does.
-	ungrammatical := func(out string) bool {
-		return strings.Contains(out, "Parser") || strings.Contains(out, "Unexpected token")
-	}
-	for _, c := range badBlocks {
-		if out, err := ask(c.text); err == nil || !ungrammatical(out) && !strings.HasPrefix(out, "m.al:") {
-			t.Errorf("%q: alba gave %v: %s", c.text, err, out)
-		}
-	}
-	for _, c := range goodBlocks {
-		if out, _ := ask(c.text); ungrammatical(out) || strings.Contains(out, "Illegal") {
-			t.Errorf("%q: alba gave %s", c.text, out)
-		}
 	}
 }

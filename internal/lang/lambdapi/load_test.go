@@ -10,8 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/lambdapi/build"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -19,11 +19,11 @@ import (
 func describe(l *lang.Loaded) string {
 	var b strings.Builder
 	for _, part := range l.Parts {
-		p := part.Sources.(*project)
+		p := part.Sources.(build.Sources)
 		if !l.Diags.Failed() {
 			p.Targets()
 		}
-		for _, m := range p.modules {
+		for _, m := range p.Modules {
 			fmt.Fprintf(&b, "%s is %s\n", m.Source(), m.Name)
 			for _, imp := range m.Imports {
 				switch {
@@ -35,11 +35,11 @@ func describe(l *lang.Loaded) string {
 					fmt.Fprintf(&b, "  file %s\n", imp.To)
 				}
 			}
-			for _, r := range m.outside {
-				fmt.Fprintf(&b, "  installed %s\n", r.written)
+			for _, r := range m.Outside {
+				fmt.Fprintf(&b, "  installed %s\n", r.Written)
 			}
 		}
-		for _, m := range p.installed {
+		for _, m := range p.Installed {
 			fmt.Fprintf(&b, "%s is the installed %s\n", m.Source(), m.Name)
 		}
 	}
@@ -86,39 +86,5 @@ func TestLoad(t *testing.T) {
 				t.Errorf("got:\n%s\n%s", got, diff)
 			}
 		})
-	}
-}
-
-func TestLongChain(t *testing.T) {
-	withNoLambdapi(t)
-	const length = 100_000
-	p := loadDirWithOneModule(t)
-	for i := range length {
-		m := &module{Module: graph.Module{Name: fmt.Sprint("P.m", i), Sources: []string{fmt.Sprint("m", i, ".lp")}}, path: modPath(fmt.Sprint("P/m", i)), mount: p.loose}
-		if i+1 < length {
-			m.scan = scanSource(m.Source(), fmt.Append(nil, "require P.m", i+1, ";"))
-		}
-		p.modules, p.byPath[m.path] = append(p.modules, m), m
-	}
-	p.resolve()
-	if targets := p.Targets(); len(targets) != length+1 || len(p.modules[1].deps) != 1 || p.ws.Diags.String() != "" {
-		t.Errorf("got %d targets and %q", len(targets), p.ws.Diags)
-	}
-}
-
-// loadDirWithOneModule gives a project to which a test can add modules without writing their files.
-func loadDirWithOneModule(t *testing.T) *project {
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "first.lp"), nil, 0o666); err != nil {
-		t.Fatal(err)
-	}
-	return loadDir(dir).Parts[0].Sources.(*project)
-}
-
-func TestPackageTargetNames(t *testing.T) {
-	for name, want := range map[string]string{"org.base": "org.base", "../up": "_up", "..": "lambdapi"} {
-		if got := (&mount{Package: graph.Package{Name: name}}).targetName(); got != want {
-			t.Errorf("%q: got %q, want %q", name, got, want)
-		}
 	}
 }

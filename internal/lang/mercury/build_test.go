@@ -13,26 +13,31 @@ import (
 
 	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/graph"
-	"github.com/nyala/nyala/internal/lang/mercury/mmctest"
+	"github.com/nyala/nyala/internal/lang/mercury/build"
+	"github.com/nyala/nyala/internal/lang/mercury/project"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func usePrograms(t *testing.T, bin string) {
 	t.Setenv("PATH", bin+string(filepath.ListSeparator)+os.Getenv("PATH"))
 	t.Setenv("EXTRA_LIB_DIRS", "")
 }
 
-func planDir(t *testing.T, root string) (*sources, *plan.Plan) {
+func planDir(t *testing.T, root string) (build.Sources, *plan.Plan) {
 	t.Helper()
 	l, p := loadDir(root), &plan.Plan{}
 	if !l.Diags.Failed() {
-		l.Parts[0].Plan(p.For(language))
+		l.Parts[0].Plan(p.For(project.Language))
 	}
 	if l.Diags.Failed() {
 		t.Fatal(l.Diags)
 	}
-	return l.Parts[0].Sources.(*sources), p
+	return l.Parts[0].Sources.(build.Sources), p
 }
 
 // allNeeds flattens the groups of a step.
@@ -45,8 +50,8 @@ func allNeeds(s *plan.Step) plan.Needs {
 	return all
 }
 
-// build runs each step where there is nothing but what it declares, and returns the words of the first that fails.
-func build(t *testing.T, root string, p *plan.Plan) string {
+// runSteps runs each step where there is nothing but what it declares, and returns the words of the first that fails.
+func runSteps(t *testing.T, root string, p *plan.Plan) string {
 	t.Helper()
 	makers := map[string]*plan.Step{}
 	for _, s := range p.Steps {
@@ -77,7 +82,7 @@ func build(t *testing.T, root string, p *plan.Plan) string {
 				}
 				return nil, os.ErrNotExist
 			},
-		}, Language.Run); err != nil {
+		}, Language.Actions.Do); err != nil {
 			return fmt.Sprintf("%s of %s: %v\n%s", s.Action, s.Module, err, &output)
 		}
 		for _, file := range slices.Concat(s.Outputs, s.Digests) {
@@ -90,11 +95,11 @@ func build(t *testing.T, root string, p *plan.Plan) string {
 // buildAndRun returns what a workspace's first program prints, or why it cannot be built.
 func buildAndRun(t *testing.T, root string) string {
 	t.Helper()
-	s, p := planDir(t, root)
-	if failure := build(t, root, p); failure != "" {
+	_, p := planDir(t, root)
+	if failure := runSteps(t, root, p); failure != "" {
 		return failure
 	}
-	out, err := exec.Command(filepath.Join(root, s.executables()[0])).CombinedOutput()
+	out, err := exec.Command(filepath.Join(root, p.Steps[slices.IndexFunc(p.Steps, func(s *plan.Step) bool { return s.Action == record.Link })].Outputs[0])).CombinedOutput()
 	check(t, err)
 	return string(out)
 }
@@ -106,7 +111,7 @@ func copyExample(t *testing.T) string {
 }
 
 func TestExample(t *testing.T) {
-	usePrograms(t, mmctest.RealOrDouble(t))
+	usePrograms(t, testkit.Mercury(t))
 	if got := buildAndRun(t, copyExample(t)); got != "Hello: even follows odd, odd follows even.\n" {
 		t.Error(got)
 	}
@@ -114,16 +119,16 @@ func TestExample(t *testing.T) {
 
 // The file "want" of each archive is what its program prints, or the failure of its build.
 func TestBuilds(t *testing.T) {
-	usePrograms(t, mmctest.Double(t))
+	usePrograms(t, testkit.MercuryDouble(t))
 	eachArchive(t, "testdata/build", buildAndRun)
 }
 
 func TestInstalledLibraryIsUsedAndWatched(t *testing.T) {
-	bin := mmctest.Double(t)
+	bin := testkit.MercuryDouble(t)
 	usePrograms(t, bin)
 	root, prefix := copyExample(t), t.TempDir()
 	s, p := planDir(t, root)
-	if failure := build(t, root, p); failure != "" {
+	if failure := runSteps(t, root, p); failure != "" {
 		t.Fatal(failure)
 	}
 	for _, c := range s.Install() {
@@ -155,7 +160,7 @@ func TestInstalledLibraryIsUsedAndWatched(t *testing.T) {
 
 // A plan that is older than the sources stands for a BUILD file that Gazelle has not updated.
 func TestStaleRecordsAreRefused(t *testing.T) {
-	usePrograms(t, mmctest.Double(t))
+	usePrograms(t, testkit.MercuryDouble(t))
 	for source, want := range map[string]string{
 		":- module a. :- import_module other.":                               "a.m:1:31: error: other is not among the deps",
 		":- module a. :- import_module queue.":                               "a.m:1:31: error: queue is not among the deps",
@@ -171,14 +176,14 @@ func TestStaleRecordsAreRefused(t *testing.T) {
 		}
 		_, p := planDir(t, root)
 		check(t, os.WriteFile(filepath.Join(root, "a.m"), []byte(source), 0o666))
-		if got := build(t, root, p); !strings.Contains(got, "ROOT/"+want) || !strings.Contains(got, "run Gazelle") {
+		if got := runSteps(t, root, p); !strings.Contains(got, "ROOT/"+want) || !strings.Contains(got, "run Gazelle") {
 			t.Errorf("%s: got %s", source, got)
 		}
 	}
 }
 
 func TestTheDoubleNeedsWhatEachStageReads(t *testing.T) {
-	bin := mmctest.Double(t)
+	bin := testkit.MercuryDouble(t)
 	files := map[string]string{
 		"p.a.m": ":- module p.a. :- import_module b.", "p.int0": "import c\n",
 		"b.int3": "import d\n", "c.int3": "", "d.int3": "", "b.int": "import d\n", "c.int": "", "d.int2": "",
@@ -203,7 +208,7 @@ func TestTheDoubleNeedsWhatEachStageReads(t *testing.T) {
 }
 
 func TestFilesForABuildInPlace(t *testing.T) {
-	s := loadDir(copyExample(t)).Parts[0].Sources.(*sources)
+	s := loadDir(copyExample(t)).Parts[0].Sources.(build.Sources)
 	var rules []string
 	for _, r := range s.MakeRules() {
 		if strings.HasPrefix(r.Targets[0], "text.words.") {

@@ -11,10 +11,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/txtar"
 
-	"github.com/nyala/nyala/internal/diag"
-	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
-	"github.com/nyala/nyala/internal/lang/mercury/scan"
+	"github.com/nyala/nyala/internal/lang/mercury/build"
+	"github.com/nyala/nyala/internal/lang/mercury/resolve"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -63,25 +62,25 @@ func describe(l *lang.Loaded) string {
 			text += key + ": " + strings.Join(values, " ") + "\n"
 		}
 	}
-	paths := func(units []*unit) (all []string) {
-		for _, u := range sortUnits(slices.Clone(units)) {
-			all = append(all, u.path)
+	paths := func(units []*resolve.Unit) (all []string) {
+		for _, u := range resolve.SortUnits(slices.Clone(units)) {
+			all = append(all, u.Path)
 		}
 		return all
 	}
-	s := l.Parts[0].Sources.(*sources)
+	s := l.Parts[0].Sources.(build.Sources)
 	if !l.Diags.Failed() {
 		s.Targets()
-		for _, p := range s.programs {
-			line("program "+p.main.name(), append(paths(p.units), s.data(p)...))
+		for _, p := range s.Programs {
+			line("program "+p.Main.Name(), append(paths(p.Units), s.Data(p)...))
 		}
-		for _, library := range s.libraries {
-			line("library "+library.name, paths(library.contents))
+		for _, library := range s.Libraries {
+			line("library "+library.Name, paths(library.Contents))
 		}
-		for _, u := range s.units {
-			line("inputs of "+u.path, u.node.Inputs)
-			line("flags of "+u.path, slices.Concat(u.dir.flags, u.flags).Words())
-			line("labels of "+u.path, u.labels)
+		for _, u := range s.Units {
+			line("inputs of "+u.Path, u.Node.Inputs)
+			line("flags of "+u.Path, slices.Concat(u.Dir.Flags, u.Flags).Words())
+			line("labels of "+u.Path, lang.Set(u.Node.Labels()))
 		}
 	}
 	for _, d := range l.Diags.Sorted() {
@@ -132,23 +131,5 @@ func TestUTF16IsAFaultOnlyInMercury(t *testing.T) {
 	}
 	if faults := loadDir(root).Diags.Sorted(); len(faults) != 1 || !strings.HasPrefix(faults[0].Error(), "a.m: error: the file is in UTF-16") {
 		t.Errorf("got %v", faults)
-	}
-}
-
-func TestLongChain(t *testing.T) {
-	const n = 100000
-	paths, files := make([]string, n), make([]*scan.File, n)
-	for i := range n {
-		source := fmt.Sprintf(":- module m%06d. :- interface. :- import_module m%06d.", i, min(i+1, n-1))
-		if i == 0 {
-			source += " :- pred main(io, io)."
-		}
-		paths[i] = fmt.Sprintf("m%06d.m", i)
-		files[i] = scan.Scan(paths[i], []byte(source), &diag.List{})
-	}
-	s := resolveAll(workspace.Open(t.TempDir(), workspace.Options{}), paths, files)
-	g := graph.Graph{Packages: s.Packages()}
-	if got := []int{len(g.Edges()), len(s.programs[0].units), len(s.Targets())}; !slices.Equal(got, []int{n - 1, n, n + 1}) {
-		t.Errorf("edges, linked files and targets: %v", got)
 	}
 }

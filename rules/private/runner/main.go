@@ -31,7 +31,7 @@ func run(args []string) error {
 	defer stop()
 	for _, l := range all.Languages {
 		if len(args) >= 3 && l.Name == args[0] {
-			err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Output: os.Stderr}, l.Run)
+			err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Output: os.Stderr}, l.Actions.Do)
 			if err == nil && len(args) > 3 {
 				err = os.WriteFile(args[3], nil, 0o666)
 			}

@@ -184,3 +184,20 @@ func (f Flags) Has(names ...string) bool {
 func (f Flags) HeaderDirs() []string {
 	return append(f.Values(CIncludeDir, BuildDir), Parse(f.Values(CFlags, GCCFlags, ClangFlags)).Values(InterfaceDir)...)
 }
+
+// Fixed come last on every command line: all stages must agree on one flat layout, and none makes .opt files.
+var Fixed = []string{
+	"--no-use-subdirs", "--no-use-grade-subdirs", "--no-intermodule-optimization",
+	"--no-transitive-intermodule-optimization", "--no-intermodule-analysis", "--no-use-opt-files", "--no-use-trans-opt-files",
+}
+
+// Query returns the arguments with which mmc prints one fact that follows from the flags.
+func (f Flags) Query(query string) []string {
+	return slices.Concat(f.Words(), Fixed, []string{query})
+}
+
+// LibDirsVariable is mmc's own variable for further installations, and the only setting that is taken from the environment.
+const LibDirsVariable = "EXTRA_LIB_DIRS"
+
+// InstallHint says how to get a compiler.
+const InstallHint = "install Mercury 22.01 or later (https://mercurylang.org/download.html), and put its bin directory on PATH"

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 )
 
 // headers stages all the headers that C code may include, and returns the flags that find those of other directories.
@@ -50,11 +51,11 @@ func (s *stage) cCompiler(grade string, includes []string) func(source, object s
 	return func(source, object string) { s.run("mgnuc", flags, []string{"-c", source, "-o", object}) }
 }
 
-func (s *stage) objects(m *Module) {
-	s.staged[s.local(m.Src.Path)] = m.Src.Path // the C code has #line directives
+func (s *stage) objects(m *record.Module) {
+	s.job.Stands(path.Join(tree, m.Src.Path), m.Src.Path) // the C code has #line directives
 	compile := s.cCompiler(s.grade(), s.headers())
-	sources := append(s.built([]*Unit{m.Unit}, ".c"), s.builtFacts([]*Unit{m.Unit}, ".c")...)
-	for i, output := range m.Unit.Outputs(Object) {
+	sources := append(s.built([]*record.Unit{m.Unit}, ".c"), s.builtFacts([]*record.Unit{m.Unit}, ".c")...)
+	for i, output := range m.Unit.Outputs(record.Object) {
 		object := strings.TrimSuffix(sources[i], ".c") + ".o"
 		compile(sources[i], object)
 		s.publish(object, output)

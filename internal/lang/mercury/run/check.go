@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/lang/mercury/scan"
 	"github.com/nyala/nyala/internal/step"
 )
@@ -15,21 +16,21 @@ const regenerate = "run Gazelle (bazel run //:gazelle) to update the BUILD file"
 
 // rescan holds the source against its record. A BUILD file may be stale, and mmc would then
 // take an installed module for the one that is missing.
-func (s *stage) rescan(m *Module) *scan.File {
+func (s *stage) rescan(m *record.Module) *scan.File {
 	data, err := s.job.ReadSource(m.Src.Location())
 	if s.fail(err); s.err != nil {
 		return nil
 	}
 	var faults diag.List
 	whole := diag.Pos{File: s.job.Show(m.Src.Path)}
-	file := scan.Scan(whole.File, data, &faults)
+	file := scan.Source(whole.File, data, &faults)
 	switch {
 	case faults.Failed():
 	case file == nil || file.IsPackage:
 		faults.Errorf(whole, "the file declares no module").Hintf(regenerate)
 	default:
 		s.checkShape(m, file, &faults)
-		if s.job.Action != ShortInterface {
+		if s.job.Action != record.ShortInterface {
 			s.checkImports(m, file, &faults)
 		}
 	}
@@ -40,7 +41,7 @@ func (s *stage) rescan(m *Module) *scan.File {
 	return file
 }
 
-func (s *stage) checkShape(m *Module, file *scan.File, faults *diag.List) {
+func (s *stage) checkShape(m *record.Module, file *scan.File, faults *diag.List) {
 	own := file.Modules[0]
 	for i, module := range file.Modules {
 		if at := slices.Index(m.Unit.Modules, module.Text); at < 0 || (at == 0) != (i == 0) {
@@ -68,7 +69,7 @@ func (s *stage) checkShape(m *Module, file *scan.File, faults *diag.List) {
 	}
 }
 
-func (s *stage) checkImports(m *Module, file *scan.File, faults *diag.List) {
+func (s *stage) checkImports(m *record.Module, file *scan.File, faults *diag.List) {
 	direct, reached := modulesOf(append(m.Direct, m.Unit)), modulesOf(s.closure)
 	check := func(name scan.Name) {
 		installed := slices.Contains(m.Installed, name.Text) || scan.Standard(name.Text) && !slices.Contains(s.own.Shadows, name.Text)
@@ -91,8 +92,8 @@ func (s *stage) checkImports(m *Module, file *scan.File, faults *diag.List) {
 	}
 }
 
-func modulesOf(units []*Unit) map[string]*Unit {
-	byName := make(map[string]*Unit, len(units))
+func modulesOf(units []*record.Unit) map[string]*record.Unit {
+	byName := make(map[string]*record.Unit, len(units))
 	for _, u := range units {
 		for _, name := range u.Modules {
 			byName[name] = u

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/step"
 )
 
@@ -20,27 +21,16 @@ const (
 	productName = "+product"
 )
 
-func runProduct(job *step.Job) error {
-	var p Product
-	if err := job.Record(job.ID, &p); err != nil {
-		return err
-	}
-	if len(p.Units) == 0 {
-		return fmt.Errorf("%s has no modules", job.ID)
-	}
-	s := newStage(job, p.Toolchain, p.Units[0], p.Flags, p.Components)
-	s.source(p.Data...)
-	switch job.Action {
-	case Init:
-		s.initialise(&p)
-	case Link:
-		s.linkProgram(&p)
-	case Archive:
-		s.archive(&p)
-	default:
-		return fmt.Errorf("unknown action %q", job.Action)
-	}
-	return s.result()
+func onProduct(do func(*stage, *record.Product)) step.Action {
+	return step.On(func(job *step.Job, p *record.Product) error {
+		if len(p.Units) == 0 {
+			return fmt.Errorf("%s has no modules", job.ID)
+		}
+		s := newStage(job, p.Toolchain, p.Units[0], p.Flags, p.Components)
+		s.source(p.Data...)
+		do(s, p)
+		return s.err
+	})
 }
 
 // grade asks mmc, as many flags besides --grade change it, and the scripts know none of the options files.
@@ -75,7 +65,7 @@ func unique(list []string) []string {
 }
 
 // builtFacts is built for the outputs of fact tables, whose own names are the same in every unit.
-func (s *stage) builtFacts(units []*Unit, suffix string) []string {
+func (s *stage) builtFacts(units []*record.Unit, suffix string) []string {
 	var names []string
 	for _, u := range units {
 		for i, file := range u.FactFiles(suffix) {
@@ -103,7 +93,7 @@ func (s *stage) findInstalled(kind, grade, name string) string {
 	return ""
 }
 
-func (s *stage) initialise(p *Product) {
+func (s *stage) initialise(p *record.Product) {
 	grade := s.grade()
 	args := []string{"--grade", grade, "--init-c-file", initName + ".c"}
 	for _, flag := range s.flags.Values(options.RuntimeFlags) {
@@ -122,14 +112,14 @@ func (s *stage) initialise(p *Product) {
 	s.publish(initName+".o", p.Init)
 }
 
-func (s *stage) linkProgram(p *Product) {
+func (s *stage) linkProgram(p *record.Product) {
 	grade := s.grade()
 	s.link(p.Init, initName+".o")
 	inputs := slices.Concat([]string{"-o", productName, initName + ".o"}, s.built(s.closure, ".o"), s.builtFacts(s.closure, ".o"))
 	var compile func(source, object string)
 	for _, object := range s.distinct(options.LinkObject) {
 		// As with mmc --make, an object that is named may be there only as C.
-		if source := strings.TrimSuffix(object, ".o") + ".c"; s.staged[path.Clean(source)] != "" {
+		if source := strings.TrimSuffix(object, ".o") + ".c"; s.staged[path.Join(s.own.Dir, source)] {
 			if compile == nil {
 				compile = s.cCompiler(grade, s.headers())
 			}
@@ -167,7 +157,7 @@ func (s *stage) linkProgram(p *Product) {
 	s.publish(productName, p.Output)
 }
 
-func (s *stage) archive(p *Product) {
+func (s *stage) archive(p *record.Product) {
 	s.run("mkinit", []string{"-k", "-o", initName}, s.built(p.Units, ".c"))
 	objects := append(s.built(p.Units, ".o"), s.builtFacts(p.Units, ".o")...)
 	s.exec(s.archiver(), append([]string{"rcs", productName}, objects...), nil)

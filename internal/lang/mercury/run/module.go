@@ -6,37 +6,34 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/lang/mercury/scan"
 	"github.com/nyala/nyala/internal/step"
 )
 
-func runModule(job *step.Job) error {
-	var m Module
-	if err := job.Record(job.ID, &m); err != nil {
-		return err
-	}
+func runModule(job *step.Job, m *record.Module) error {
 	var components []string
-	if job.Action != ShortInterface {
+	if job.Action != record.ShortInterface {
 		components = []string{m.Component}
 	}
 	s := newStage(job, m.Toolchain, m.Unit, m.Flags, components)
-	if job.Action == Object {
-		s.objects(&m)
+	if job.Action == record.Object {
+		s.objects(m)
 	} else {
-		s.translate(&m)
+		s.translate(m)
 	}
-	return s.result()
+	return s.err
 }
 
 var modes = map[string][]string{
-	ShortInterface:   {"--make-short-interface"},
-	PrivateInterface: {"--make-private-interface"},
-	Interface:        {"--make-interface"},
-	Compile:          {"--generate-mmc-deps", "--compile-to-c"},
+	record.ShortInterface:   {"--make-short-interface"},
+	record.PrivateInterface: {"--make-private-interface"},
+	record.Interface:        {"--make-interface"},
+	record.Compile:          {"--generate-mmc-deps", "--compile-to-c"},
 }
 
 // translate runs mmc on the source. No stage is given a file that it writes, as it would write through the link.
-func (s *stage) translate(m *Module) {
+func (s *stage) translate(m *record.Module) {
 	action := s.job.Action
 	file := s.rescan(m)
 	if s.err != nil {
@@ -45,16 +42,16 @@ func (s *stage) translate(m *Module) {
 	s.source(m.Src)
 	name, source := m.Unit.Modules[0], s.local(m.Src.Path)
 	s.fail(s.job.Write(s.work("Mercury.modules"), []byte(name+"\t"+source+"\n")))
-	parents := Ancestors(m.Unit, m.Direct)
-	if m.Unit.IsParent && action != PrivateInterface {
+	parents := record.Ancestors(m.Unit, m.Direct)
+	if m.Unit.IsParent && action != record.PrivateInterface {
 		parents = append(parents, m.Unit)
 	}
 	var tables []string
 	switch action {
-	case PrivateInterface, Interface:
+	case record.PrivateInterface, record.Interface:
 		s.built(parents, ".int0")
 		s.built(s.closure, ".int3")
-	case Compile:
+	case record.Compile:
 		s.built(parents, ".int0")
 		s.built(append(m.Direct, m.Unit), ".int")
 		s.built(s.closure, ".int2")
@@ -65,8 +62,8 @@ func (s *stage) translate(m *Module) {
 		name = source
 	}
 	libraries := s.inherited(options.LibraryDir, options.InterfaceDir, options.BuildDir)
-	s.run("mmc", s.flags.Words(), libraries.Words(), fixedFlags, modes[action], []string{name})
-	for _, output := range m.Unit.Files(suffixes[action]...) {
+	s.run("mmc", s.flags.Words(), libraries.Words(), options.Fixed, modes[action], []string{name})
+	for _, output := range m.Unit.Files(record.Suffixes[action]...) {
 		if name := path.Base(output); s.err == nil && optional(m.Unit, name) && !s.exists(name) {
 			s.fail(s.job.PublishData(nil, output))
 		} else {
@@ -80,18 +77,13 @@ func (s *stage) translate(m *Module) {
 
 // optional tells the outputs that mmc does not always write, though a build must declare them. They are left empty:
 // only high-level C grades have a .mih, and only some versions give a .int0 to a nested module without children.
-func optional(u *Unit, name string) bool {
+func optional(u *record.Unit, name string) bool {
 	suffix := path.Ext(name)
 	return suffix == ".mih" || suffix == ".module_dep" || suffix == ".int0" && name != u.Modules[0]+suffix
 }
 
-// Ancestors returns those of the units that hold an ancestor of u.
-func Ancestors(u *Unit, units []*Unit) []*Unit {
-	return slices.DeleteFunc(slices.Clone(units), func(a *Unit) bool { return !a.IsParent || !scan.Within(u.Modules[0], a.Modules[0]) })
-}
-
 // factTables stages each table under the name that the source gives it, and returns those names.
-func (s *stage) factTables(m *Module, file *scan.File) []string {
+func (s *stage) factTables(m *record.Module, file *scan.File) []string {
 	names := make([]string, len(m.Facts))
 	for _, table := range file.FactTables {
 		i := s.findInput(m, m.Facts, table.Text)
@@ -104,7 +96,7 @@ func (s *stage) factTables(m *Module, file *scan.File) []string {
 }
 
 // findInput returns the index of the file that a name means in the working directory, or else beside the source.
-func (s *stage) findInput(m *Module, files []step.File, name string) int {
+func (s *stage) findInput(m *record.Module, files []step.File, name string) int {
 	for _, dir := range []string{s.own.Dir, path.Dir(m.Src.Path)} {
 		if i := slices.IndexFunc(files, func(f step.File) bool { return f.Path == path.Join(dir, name) }); i >= 0 {
 			return i

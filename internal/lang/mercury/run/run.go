@@ -1,8 +1,7 @@
+// Package run does the steps of a Mercury build. Each stages what one stage of the compiler reads, and runs it.
 package run
 
 import (
-	"errors"
-	"fmt"
 	"os"
 	"path"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -18,33 +18,30 @@ import (
 // tree is the directory of the scratch directory that stands for the workspace root.
 const tree = "w"
 
-// Run does one step.
-func Run(job *step.Job) error {
-	if _, onModule := suffixes[job.Action]; onModule {
-		return runModule(job)
-	}
-	if job.Action == "identify" {
-		return identify(job)
-	}
-	return runProduct(job)
+// Actions are Mercury's steps. The last is for Bazel alone.
+var Actions = step.Actions{
+	record.ShortInterface: step.On(runModule), record.PrivateInterface: step.On(runModule), record.Interface: step.On(runModule),
+	record.Compile: step.On(runModule), record.Object: step.On(runModule),
+	record.Init: onProduct((*stage).initialise), record.Link: onProduct((*stage).linkProgram), record.Archive: onProduct((*stage).archive),
+	"identify": step.On(identify),
 }
 
 // A stage is a step with its tools and settings found. It keeps the first fault, and does nothing after it.
 type stage struct {
 	job       *step.Job
 	err       error
-	toolchain Toolchain
-	own       Options
+	toolchain record.Toolchain
+	own       record.Options
 	flags     options.Flags
-	others    []Options // of the other directories that the closure reaches
-	closure   []*Unit
-	staged    map[string]string // the workspace path of each staged source, by its path from the working directory
+	others    []record.Options // of the other directories that the closure reaches
+	closure   []*record.Unit
+	staged    map[string]bool // the workspace's files
 }
 
-func newStage(job *step.Job, toolchain string, unit *Unit, flags, components []string) *stage {
-	s := &stage{job: job, own: Options{Dir: path.Dir(unit.Source)}, staged: map[string]string{}}
+func newStage(job *step.Job, toolchain string, unit *record.Unit, flags, components []string) *stage {
+	s := &stage{job: job, own: record.Options{Dir: path.Dir(unit.Source)}, staged: map[string]bool{}}
 	if s.fail(job.Record(toolchain, &s.toolchain)); s.err == nil && s.toolchain.Mmc == "" {
-		s.fail(diag.Errorf(diag.Pos{}, "no Mercury compiler (mmc) was found").Hintf("%s", InstallHint))
+		s.fail(diag.Errorf(diag.Pos{}, "no Mercury compiler (mmc) was found").Hintf("%s", options.InstallHint))
 	}
 	if unit.Options != "" {
 		s.fail(job.Record(unit.Options, &s.own))
@@ -52,7 +49,7 @@ func newStage(job *step.Job, toolchain string, unit *Unit, flags, components []s
 	s.flags = options.Parse(s.own.Flags, flags)
 	s.addLibDirs(unit)
 	s.fail(job.Mkdir(s.work(".")))
-	reached, err := step.Closure(job, components, func(c *Component) []string { return c.Deps })
+	reached, err := step.Closure(job, components, func(c *record.Component) []string { return c.Deps })
 	s.fail(err)
 	seen := map[string]bool{"": true, unit.Options: true}
 	for _, c := range reached {
@@ -60,7 +57,7 @@ func newStage(job *step.Job, toolchain string, unit *Unit, flags, components []s
 		for _, u := range c.Units {
 			if !seen[u.Options] {
 				seen[u.Options] = true
-				s.others = append(s.others, Options{})
+				s.others = append(s.others, record.Options{})
 				s.fail(job.Record(u.Options, &s.others[len(s.others)-1]))
 			}
 		}
@@ -75,17 +72,8 @@ func (s *stage) fail(err error) {
 	}
 }
 
-// result tells the user of a located fault, which needs no further words.
-func (s *stage) result() error {
-	if fault := (*diag.Diagnostic)(nil); errors.As(s.err, &fault) {
-		fmt.Fprintln(s.job.Output, fault.Error())
-		return step.ErrFailed
-	}
-	return s.err
-}
-
-func (s *stage) checkUnique(unit *Unit) {
-	sources := map[string]*Unit{}
+func (s *stage) checkUnique(unit *record.Unit) {
+	sources := map[string]*record.Unit{}
 	for _, u := range s.closure {
 		for _, name := range u.Modules {
 			if first := sources[name]; first != nil && first.Out != u.Out {
@@ -132,15 +120,16 @@ func (s *stage) inherited(roles ...options.Role) options.Flags {
 // source stages workspace files in their places.
 func (s *stage) source(files ...step.File) {
 	for _, f := range files {
-		if name := s.local(f.Path); s.staged[name] == "" {
-			s.staged[name] = f.Path
+		if !s.staged[f.Path] {
+			s.staged[f.Path] = true
+			s.job.Stands(path.Join(tree, f.Path), f.Path)
 			s.fail(s.job.Link(f.Location(), path.Join(tree, f.Path)))
 		}
 	}
 }
 
 // built stages the outputs of units in the working directory, where the tools look first, and returns their names.
-func (s *stage) built(units []*Unit, suffixes ...string) []string {
+func (s *stage) built(units []*record.Unit, suffixes ...string) []string {
 	var names []string
 	for _, u := range units {
 		for _, file := range u.Files(suffixes...) {

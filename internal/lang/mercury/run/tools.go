@@ -2,7 +2,6 @@ package run
 
 import (
 	"fmt"
-	"maps"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
 	"github.com/nyala/nyala/internal/step"
 )
 
@@ -40,7 +40,7 @@ func (s *stage) archiver() string {
 }
 
 // addLibDirs gives the step the toolchain's installations, and refuses others if a change to them would go unnoticed.
-func (s *stage) addLibDirs(unit *Unit) {
+func (s *stage) addLibDirs(unit *record.Unit) {
 	known := []string{step.Abs(s.toolchain.Stdlib)}
 	for _, dir := range s.toolchain.LibDirs {
 		known, s.flags = append(known, step.Abs(dir)), append(s.flags, options.Parse([]string{"--mld", step.Abs(dir)})...)
@@ -48,7 +48,7 @@ func (s *stage) addLibDirs(unit *Unit) {
 	for _, dir := range s.flags.Values(options.LibraryDir, options.InterfaceDir, options.BuildDir) {
 		if s.toolchain.Sealed && filepath.IsAbs(dir) && !slices.Contains(known, filepath.Clean(dir)) {
 			s.fail(diag.Errorf(diag.Pos{File: unit.Source}, "the toolchain does not hold the library directory %s", dir).
-				Hintf("add --repo_env=%s=%s to .bazelrc, or the directory to library_dirs of your mercury_toolchain", LibDirsVariable, dir))
+				Hintf("add --repo_env=%s=%s to .bazelrc, or the directory to library_dirs of your mercury_toolchain", options.LibDirsVariable, dir))
 		}
 	}
 }
@@ -71,30 +71,15 @@ func (s *stage) exec(tool string, args []string, rewrite func(string) (string, b
 // run runs one of Mercury's programs, and names the user's files in what it prints.
 func (s *stage) run(tool string, args ...[]string) {
 	s.exec(s.tool(tool), slices.Concat(args...), func(line string) (string, bool) {
-		for _, name := range slices.Sorted(maps.Keys(s.staged)) {
-			if rest, ok := strings.CutPrefix(strings.TrimPrefix(line, "./"), strings.TrimPrefix(name, "./")+":"); ok {
-				return s.job.Show(s.staged[name]) + ":" + rest, true
-			}
-		}
+		line, _ = s.job.UnstageLine(s.work("."), line)
 		return line, true
 	})
-}
-
-// fixedFlags come last on every command line: all stages must agree on one flat layout, and none makes .opt files.
-var fixedFlags = []string{
-	"--no-use-subdirs", "--no-use-grade-subdirs", "--no-intermodule-optimization",
-	"--no-transitive-intermodule-optimization", "--no-intermodule-analysis", "--no-use-opt-files", "--no-use-trans-opt-files",
-}
-
-// Query returns the arguments with which mmc prints one fact that follows from the flags.
-func Query(flags options.Flags, query string) []string {
-	return slices.Concat(flags.Words(), fixedFlags, []string{query})
 }
 
 // ask returns the last line of mmc's answer to a query.
 func (s *stage) ask(query string) string {
 	lines := []string{""}
-	s.exec(s.tool("mmc"), Query(s.flags, query), func(line string) (string, bool) {
+	s.exec(s.tool("mmc"), s.flags.Query(query), func(line string) (string, bool) {
 		lines = append(lines, line)
 		return "", false
 	})

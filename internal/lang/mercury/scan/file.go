@@ -38,9 +38,9 @@ type File struct {
 	Headers    []Name // #include in its C code
 }
 
-// Scan reads a file, and adds its faults to diags. It returns nil for a file that declares
+// Source reads a file, and adds its faults to diags. It returns nil for a file that declares
 // no module or package: an Objective-C or MATLAB file gives no fault.
-func Scan(path string, data []byte, diags *diag.List) *File {
+func Source(path string, data []byte, diags *diag.List) *File {
 	loneCR := loneReturn(data)
 	if loneCR >= 0 {
 		data = bytes.Clone(data)
@@ -79,7 +79,7 @@ func loneReturn(data []byte) int {
 	}
 }
 
-// LooksLikeMercury reports whether text that Scan cannot read declares a module or a package,
+// LooksLikeMercury reports whether text that Source cannot read declares a module or a package,
 // outside what may be a comment or a string of any language.
 func LooksLikeMercury(data []byte) bool {
 	for line := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r == '\n' || r == '\r' }) {

@@ -14,7 +14,7 @@ import (
 // summary spells what was found, with a + before each public name.
 func summary(source string) (found, faults string) {
 	var diags diag.List
-	file := Scan("f.m", []byte(source), &diags)
+	file := Source("f.m", []byte(source), &diags)
 	if file == nil {
 		return "other", diags.String()
 	}
@@ -159,7 +159,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"tabs":            {strings.ReplaceAll(clean, " ", "\t"), ""},
 	} {
 		var diags diag.List
-		imports := Scan("f.m", []byte(variant.source), &diags).Modules[0].Imports
+		imports := Source("f.m", []byte(variant.source), &diags).Modules[0].Imports
 		if want := []Name{{Text: "a", Pos: diag.Pos{File: "f.m", Line: 4, Col: 18}}, {Text: "b", Pos: diag.Pos{File: "f.m", Line: 5, Col: 2}}}; !slices.Equal(imports, want) {
 			t.Errorf("%s: got %v", name, imports)
 		}
@@ -182,7 +182,7 @@ write_items([Item | Items], !IO) :-
 
 func TestAllocationsDoNotGrowWithTheCode(t *testing.T) {
 	count := func(data []byte) float64 {
-		return testing.AllocsPerRun(5, func() { Scan("f.m", data, &diag.List{}) })
+		return testing.AllocsPerRun(5, func() { Source("f.m", data, &diag.List{}) })
 	}
 	if small, large := count(largeSource(1)), count(largeSource(1000)); large > small {
 		t.Errorf("%v allocations for one clause, %v for 1,000", small, large)
@@ -193,7 +193,7 @@ func BenchmarkScan(b *testing.B) {
 	data := largeSource(1000)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
-		Scan("f.m", data, &diag.List{})
+		Source("f.m", data, &diag.List{})
 	}
 }
 
@@ -206,7 +206,7 @@ func FuzzScan(f *testing.F) {
 	}
 	f.Add(head + strings.Join(traps, " "))
 	f.Fuzz(func(t *testing.T, source string) {
-		if file := Scan("f.m", []byte(source), &diag.List{}); file != nil {
+		if file := Source("f.m", []byte(source), &diag.List{}); file != nil {
 			known := map[string]bool{}
 			for i, m := range file.Modules {
 				if !ValidName(m.Text) || known[m.Text] || i > 0 && !known[Parent(m.Text)] {

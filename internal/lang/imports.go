@@ -1,0 +1,160 @@
+package lang
+
+import (
+	"errors"
+	"iter"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// An Override is the answer of a directive to an import.
+type Override struct {
+	Label string // absolute
+	// Stem is the label as a path, if it is of this repository: a/b for //a:b. A language that has a module
+	// with that stem takes the import to be of that module, so that Ninja follows the directive too.
+	Stem string
+}
+
+// Imports is what the resolvers of all languages share: the directives that settle an import,
+// and the way to report one that is found nowhere.
+type Imports struct {
+	ws       *workspace.Workspace
+	language string
+	tables   map[*workspace.Settings]*overrideTable
+	searches int
+}
+
+// NewImports returns the Imports of one language.
+func NewImports(ws *workspace.Workspace, language string) *Imports {
+	return &Imports{ws: ws, language: language, tables: map[*workspace.Settings]*overrideTable{}}
+}
+
+type overrideTable struct {
+	exact    map[string]string
+	patterns []*regexp.Regexp
+	labels   []string
+}
+
+// Resolve applies the resolve and resolve_regexp directives, which come before a language's own rules.
+func (o *Imports) Resolve(s *workspace.Settings, name string) (Override, bool) {
+	if len(s.List("resolve")) == 0 && len(s.List("resolve_regexp")) == 0 {
+		return Override{}, false
+	}
+	table := o.table(s)
+	if label, ok := table.exact[name]; ok {
+		return newOverride(label), true
+	}
+	for i, re := range slices.Backward(table.patterns) {
+		if re.MatchString(name) {
+			label := table.labels[i]
+			if strings.Contains(label, "$") {
+				label = re.ReplaceAllString(name, label)
+			}
+			return newOverride(label), true
+		}
+	}
+	return Override{}, false
+}
+
+// Prefix applies the prefix directives to a dotted name that the workspace does not hold. The longest wins.
+// With "Ext @ext//src", Ext.A.B is @ext//src/A:B. With a target, "Ext @ext//:all", it is that target.
+func (o *Imports) Prefix(s *workspace.Settings, name string) (Override, bool) {
+	label, longest := "", -1
+	for _, d := range s.List(o.language + "_prefix") {
+		words := strings.Fields(d.Value)
+		if len(words) != 2 || len(words[0]) < longest || !strings.HasPrefix(name+".", words[0]+".") {
+			continue
+		}
+		label, longest = words[1], len(words[0])
+		if repo, pkg, _ := strings.Cut(label, "//"); !strings.Contains(pkg, ":") {
+			rest := name[strings.LastIndexByte(name, '.')+1:]
+			if name != words[0] {
+				rest = strings.ReplaceAll(name[longest+1:], ".", "/")
+			}
+			dir, base := path.Split(path.Join(pkg, rest))
+			label = repo + "//" + strings.TrimSuffix(dir, "/") + ":" + base
+		}
+	}
+	return newOverride(label), longest >= 0
+}
+
+func (o *Imports) table(s *workspace.Settings) *overrideTable {
+	if cached := o.tables[s]; cached != nil {
+		return cached
+	}
+	table := &overrideTable{exact: map[string]string{}}
+	for _, d := range s.List("resolve") {
+		if name, label, err := ParseResolve(d, o.language); err == nil && name != "" {
+			table.exact[name] = label
+		}
+	}
+	for _, d := range s.List("resolve_regexp") {
+		if pattern, label, err := ParseResolve(d, o.language); err == nil && pattern != "" {
+			table.patterns, table.labels = append(table.patterns, regexp.MustCompile(pattern)), append(table.labels, label)
+		}
+	}
+	o.tables[s] = table
+	return table
+}
+
+// ParseResolve reads a resolve or resolve_regexp directive. The name is empty if it is for another language.
+func ParseResolve(d workspace.Directive, language string) (name, label string, err error) {
+	words := strings.Fields(d.Value)
+	if len(words) == 0 || words[0] != language {
+		return "", "", nil
+	}
+	if len(words) != 3 && len(words) != 4 {
+		return "", "", errors.New("it takes a language, an import and a label")
+	}
+	name, label = words[len(words)-2], words[len(words)-1]
+	if !strings.ContainsAny(label, ":/@") {
+		label = ":" + label
+	}
+	if label[0] == ':' {
+		label = "/" + path.Clean("/"+d.Dir) + label
+	}
+	if err = checkLabels(label); err == nil && d.Key == "resolve_regexp" {
+		_, err = regexp.Compile(name)
+	}
+	return name, label, err
+}
+
+func newOverride(label string) Override {
+	o := Override{Label: label}
+	if local, ok := strings.CutPrefix(strings.TrimLeft(label, "@"), "//"); ok {
+		pkg, name, named := strings.Cut(local, ":")
+		if !named {
+			name = path.Base(pkg)
+		}
+		o.Stem = path.Join(pkg, name)
+	}
+	return o
+}
+
+// Unresolved reports an import that is found nowhere, as the language's unresolved directive
+// says for the directory of the importing file. The caller adds a hint to the result.
+func (o *Imports) Unresolved(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
+	switch o.ws.Settings(path.Dir(pos.File)).Value(o.language + "_unresolved") {
+	case "ignore":
+		return diag.Errorf(pos, format, args...)
+	case "warn":
+		return o.ws.Diags.Warnf(pos, format, args...)
+	}
+	return o.ws.Diags.Errorf(pos, format, args...)
+}
+
+// maxSearches bounds the searches for a near name, each of which may look at every module.
+const maxSearches = 400
+
+// Nearest is diag.Nearest, for as long as that keeps a run linear in its input.
+func (o *Imports) Nearest(name string, candidates iter.Seq[string]) (string, bool) {
+	if o.searches++; o.searches > maxSearches {
+		return "", false
+	}
+	return diag.Nearest(name, candidates)
+}

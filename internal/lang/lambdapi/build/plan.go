@@ -1,0 +1,102 @@
+// Package build describes the targets and steps of Lambdapi's modules.
+package build
+
+import (
+	"cmp"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/record"
+	"github.com/nyala/nyala/internal/lang/lambdapi/resolve"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// output returns the path of a module's outputs, without a suffix.
+func output(m *resolve.Module) string {
+	if m.Mount == nil {
+		return plan.Out(project.Language+"-installed", string(m.Path))
+	}
+	return plan.Out(project.Language, workspace.Stem(m.Source()))
+}
+
+// Plan adds a step for each module, and for each installed module that one of them needs.
+// Installed objects are never used: nothing tells whether they match their sources or this checker.
+func (p Sources) Plan(pl *plan.Plan) {
+	host := p.WS.Host
+	tool := host.LookPath(project.CheckerName)
+	if tool == "" {
+		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "%s is not on PATH", project.CheckerName).Hintf("%s", project.InstallHint)
+		return
+	}
+	identity := host.Fingerprint(tool)
+	all := slices.Concat(p.Modules, p.Installed)
+	groups := make(map[*resolve.Module]*plan.Group, len(all))
+	for _, m := range all {
+		groups[m] = &plan.Group{Name: string(m.Path)}
+	}
+	for _, m := range all {
+		p.reportUnbuildable(m)
+		rec := record.Module{
+			Module: m.Name, Src: step.File{Path: m.Source()}, Digest: m.Digest, Checker: record.Checker{Path: tool},
+			Object: output(m) + project.ObjectSuffix, Traits: output(m) + record.TraitsSuffix,
+		}
+		needs := plan.Needs{Facts: []string{identity}}
+		if m.Mount != nil {
+			needs.Sources = m.Sources
+			rec.Flags = lang.Flags(p.WS.Settings(path.Dir(m.Source())), project.Language)
+		}
+		if m.Why3 {
+			rec.Checker.Why3Config = p.why3Config()
+			needs.Facts = append(needs.Facts, host.Fingerprint(rec.Checker.Why3Config))
+		}
+		for _, dep := range m.Needs {
+			rec.Deps = append(rec.Deps, pl.ID(string(dep.Path)))
+			needs.Groups = append(needs.Groups, groups[dep])
+		}
+		s := pl.Add(&plan.Step{
+			Action: record.Check, Record: pl.Record(string(m.Path), rec), Needs: needs,
+			Outputs: []string{rec.Object, rec.Traits}, Module: m.Name, Files: m.Sources,
+		})
+		// An object does not reflect all that its module passes on, so a user stands on the whole closure.
+		groups[m].Needs = plan.Needs{Records: []*plan.Record{s.Record}, Built: []string{rec.Object}, Groups: needs.Groups}
+	}
+}
+
+// why3Config returns the file in which Why3 would look for its provers, or "" if there is none.
+func (p Sources) why3Config() string {
+	host := p.WS.Host
+	file := p.WS.Abs(cmp.Or(host.Getenv("WHY3CONFIG"), filepath.Join(host.Getenv("HOME"), ".why3.conf")))
+	if !host.Stat(file).IsFile() {
+		return ""
+	}
+	return file
+}
+
+// reportUnbuildable reports the faults that stop only a build with Ninja on this machine.
+func (p Sources) reportUnbuildable(m *resolve.Module) {
+	if m.Mount != nil {
+		for _, r := range m.Missing {
+			p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, p.Library.Dir).
+				Hintf("Ninja cannot follow a label: install the module, or say where it is with --map-dir")
+		}
+		return
+	}
+	for _, d := range m.Faults {
+		p.WS.Diags.Add(d)
+	}
+	for _, r := range m.Missing {
+		p.WS.Diags.Errorf(r.Pos, "the installed module %s requires %s, which is not found", m.Name, r.Written).Hintf("install the package that has it")
+	}
+}
+
+// Sources describes the build of resolved sources.
+type Sources struct{ *resolve.Sources }
+
+// Load resolves the language's part of a workspace.
+func Load(ws *workspace.Workspace) lang.Sources { return Sources{resolve.Load(ws)} }

@@ -1,0 +1,77 @@
+package build
+
+import (
+	"cmp"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/resolve"
+	"github.com/nyala/nyala/internal/target"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+const (
+	moduleKind  = "lambdapi_module"
+	packageKind = "lambdapi_package"
+)
+
+// Kinds are the rules that Targets gives.
+var Kinds = []target.Kind{
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags", "why3"}},
+	{Name: packageKind, Attrs: []string{"modules"}},
+}
+
+// Targets returns a target for each module, and one for each package.
+func (p Sources) Targets() []*target.Target {
+	var targets []*target.Target
+	byModule := make(map[*resolve.Module]*target.Target, len(p.Modules))
+	for _, m := range p.Modules {
+		byModule[m] = &target.Target{Kind: moduleKind, Dir: path.Dir(m.Source()), Name: path.Base(workspace.Stem(m.Source()))}
+		targets = append(targets, byModule[m])
+	}
+	members := map[*project.Mount][]target.Ref{}
+	for _, m := range p.Modules {
+		deps := target.Refs[target.Label](m.Labels())
+		for i, r := range m.Requires {
+			if imp := m.Imports[i]; imp.Label == "" && imp.Module != nil {
+				deps = append(deps, byModule[p.ByPath[r.Path]])
+			}
+		}
+		byModule[m].Attrs = map[string]any{
+			"src": target.File(m.Source()), "module": m.Name, "deps": deps, "installed": p.installedNames(m),
+			"flags": lang.Flags(p.WS.Settings(path.Dir(m.Source())), project.Language), "why3": m.Why3,
+		}
+		members[m.Mount] = append(members[m.Mount], byModule[m])
+	}
+	for _, m := range p.Mounts {
+		if m.File != "" && len(members[m]) > 0 {
+			targets = append(targets, &target.Target{Kind: packageKind, Dir: m.Dir, Name: targetName(m.Name), Attrs: map[string]any{"modules": members[m]}})
+		}
+	}
+	return targets
+}
+
+// targetName makes one part of a label from a package_name, which may be any text.
+func targetName(name string) string {
+	return cmp.Or(strings.Trim(strings.ReplaceAll(name, "/", "_"), "."), project.Language)
+}
+
+// installedNames lists what a module takes from the toolchain, and warns where Bazel will see it otherwise than we do.
+func (p Sources) installedNames(m *resolve.Module) []string {
+	var names []string
+	for _, r := range m.Outside {
+		names = append(names, r.Path.String())
+		if owner := p.Owner(r.Path); owner != p.Library || p.Chosen && filepath.IsAbs(owner.Dir) {
+			p.WS.Diags.Warnf(owner.Pos, "Bazel will not look in %s, but in the toolchain's library root", owner.Dir).
+				Hintf("set LAMBDAPI_LIB_ROOT for Bazel, or make the directory a repository and name it with the directive %s_prefix", project.Language)
+		}
+	}
+	for _, imp := range m.Imports[len(m.Requires):] {
+		p.WS.Diags.Warnf(imp.Pos, "this installed module requires %s, which Bazel will take from the library root and not from %s", imp.Name, imp.To).
+			Hintf("put the installed package in the workspace too")
+	}
+	return lang.Set(names)
+}

@@ -1,0 +1,89 @@
+// Package resolve finds the module that each require means, in the workspace or under the library root.
+package resolve
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/scan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+func (p *Sources) resolve() {
+	// With a checker and no library root, we know that nothing is installed.
+	seen := p.WS.Host.Stat(p.WS.Abs(p.Library.Dir)).IsDir() || p.WS.Host.LookPath(project.CheckerName) != ""
+	for _, m := range p.Modules {
+		settings := p.WS.Settings(path.Dir(m.Source()))
+		m.Imports = make([]graph.Import, len(m.Requires))
+		for i, r := range m.Requires {
+			m.Imports[i] = p.resolveRequire(m, r, settings, seen)
+		}
+	}
+	for i := 0; i < len(p.Installed); i++ { // the list grows
+		m := p.Installed[i]
+		for _, r := range m.Requires {
+			if dep := p.find(r.Path); dep != nil {
+				m.Needs = append(m.Needs, dep)
+			} else {
+				m.Missing = append(m.Missing, r)
+			}
+		}
+	}
+	all := slices.Concat(p.Modules, p.Installed)
+	nodes := make([]*graph.Module, len(all))
+	for i, m := range all {
+		slices.SortFunc(m.Needs, func(a, b *Module) int { return strings.Compare(string(a.Path), string(b.Path)) })
+		m.Needs, nodes[i] = slices.Compact(m.Needs), &m.Module
+	}
+	for _, r := range respell(all, p.find) {
+		p.WS.Diags.Warnf(r.Pos, "%s is spelled %s elsewhere, and Lambdapi after 3.0.0 takes them for two modules", r.Written, p.find(r.Path).Name).
+			Hintf("use one spelling")
+	}
+	p.addImplied()
+	graph.ReportCycles(nodes[:len(p.Modules)], p.WS.Diags)
+}
+
+func (p *Sources) resolveRequire(m *Module, r scan.Require, settings *workspace.Settings, librariesSeen bool) graph.Import {
+	imp := graph.Import{Name: r.Written, Pos: r.Pos, From: m.Source()}
+	dep := p.find(r.Path)
+	override, overridden := p.Imports.Resolve(settings, r.Written)
+	if !overridden && (dep == nil || dep.Mount == nil) {
+		override, overridden = p.Imports.Prefix(settings, r.Path.Plain())
+	}
+	if named := p.byStem[override.Stem]; overridden && named != nil {
+		if named.Path != r.Path {
+			p.WS.Diags.Errorf(r.Pos, "a directive resolves %s to %s, which is the module %s", r.Written, override.Label, named.Name).
+				Hintf("an object serves only its own module path: give the directory that path with %s", project.MapDirKey)
+			return imp
+		}
+		overridden = false
+	}
+	if dep != nil {
+		m.Needs = append(m.Needs, dep)
+	}
+	if dep != nil && dep.Mount != nil {
+		imp.To, imp.Module = dep.Source(), &dep.Module
+	}
+	owner := p.Owner(r.Path)
+	foreign := owner == p.Library || owner.File == "" && (dep != nil || p.WS.Dir(owner.Dir) == nil)
+	switch {
+	case overridden:
+		imp.Label = override.Label
+	case imp.Module == nil && foreign:
+		m.Outside = append(m.Outside, r)
+	}
+	switch {
+	case dep != nil || p.Incomplete:
+	case overridden || owner == p.Library && !librariesSeen:
+		m.Missing = append(m.Missing, r)
+		if beside := p.beside(r); !overridden && beside != nil && r.Path.Parent() == "" {
+			p.WS.Diags.Warnf(r.Pos, "%s is taken to be installed", r.Written).Hintf("%s", deduktiHint(beside))
+		}
+	default:
+		p.reportUnresolved(r, owner)
+	}
+	return imp
+}

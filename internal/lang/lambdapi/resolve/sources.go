@@ -1,0 +1,139 @@
+package resolve
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/scan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// addModules gives each of the sorted files its module path.
+func (p *Sources) addModules(files []string) {
+	for _, file := range files {
+		pos := diag.Pos{File: file}
+		if preferred := workspace.Stem(file) + ".lp"; file != preferred {
+			if _, both := slices.BinarySearch(files, preferred); both {
+				p.WS.Diags.Warnf(pos, "the file is not checked, as Lambdapi takes %s in its place", preferred).Hintf("rename or exclude one of them")
+				continue
+			}
+		}
+		holder := p.Holder(file)
+		rel, _ := workspace.Below(holder.Dir, workspace.Stem(file))
+		path := holder.Root.Join(scan.Path(rel))
+		if strings.Contains(rel, "|}") {
+			p.WS.Diags.Errorf(pos, "no module path can name this file").Hintf("rename it: a name cannot hold |}")
+			continue
+		}
+		if owner := p.Owner(path); owner != holder && owner != p.Library && owner.Dir != workspace.Stem(file) {
+			// A package of the workspace is meant to hide its installed copy.
+			if holder != p.Library {
+				p.WS.Diags.Errorf(pos, "the module %s is hidden by %s, whose root path is %s", path, owner.Describe(), owner.Root.Plain()).
+					Hintf("move the file, or change a root path")
+			}
+			continue
+		}
+		if first := p.ByPath[path]; first != nil {
+			p.WS.Diags.Errorf(pos, "the module %s is also %s", path, first.Source()).Hintf("rename or exclude one of them")
+			continue
+		}
+		name := scan.Path(rel).String()
+		if holder.Root != "" {
+			name = holder.SpelledRoot() + "." + name
+		}
+		m := &Module{Module: graph.Module{Package: &holder.Package, Name: name, Sources: []string{file}}, Path: path, Mount: holder}
+		holder.Modules = append(holder.Modules, &m.Module)
+		p.Modules = append(p.Modules, m)
+		p.ByPath[path], p.byStem[workspace.Stem(file)] = m, m
+	}
+}
+
+// respell gives each module the spelling that its importers use. After 3.0.0 an object records its path
+// with the escapes, and is refused under any other spelling. It returns the requires that disagree.
+func respell(modules []*Module, find func(scan.Path) *Module) (odd []scan.Require) {
+	settled := map[*Module]bool{}
+	for _, m := range modules {
+		for _, r := range m.Requires {
+			if dep := find(r.Path); dep != nil && dep.Name == r.Written {
+				settled[dep] = true
+			}
+		}
+	}
+	for _, m := range modules {
+		for _, r := range m.Requires {
+			switch dep := find(r.Path); {
+			case dep == nil || dep.Name == r.Written:
+			case settled[dep]:
+				odd = append(odd, r)
+			default:
+				dep.Name, settled[dep] = r.Written, true
+			}
+		}
+	}
+	return odd
+}
+
+// A Module is a source of the workspace, or an installed one that the workspace needs.
+type Module struct {
+	graph.Module
+	scan.File
+	Path  scan.Path
+	Mount *project.Mount // nil if it is installed
+
+	Needs   []*Module      // what it requires and was found, each once
+	Outside []scan.Require // what it requires from outside the workspace and has no label, found or not
+	Missing []scan.Require // what a build on this machine will not find, though loading let it pass
+	Digest  string         // of an installed source
+}
+
+// Sources is the Lambdapi part of a workspace.
+type Sources struct {
+	WS *workspace.Workspace
+	*project.Layout
+	Modules   []*Module // of the workspace, by source path
+	ByPath    map[scan.Path]*Module
+	Installed []*Module
+
+	Imports *lang.Imports
+	byStem  map[string]*Module
+	onDisk  map[scan.Path]*Module // nil for a path that is not installed
+}
+
+// Load scans and resolves the workspace's sources.
+func Load(ws *workspace.Workspace) *Sources {
+	files := ws.Files(project.Language, project.SourceSuffixes...)
+	if len(files) == 0 {
+		return &Sources{Layout: &project.Layout{}}
+	}
+	p := &Sources{
+		WS: ws, Layout: project.Read(ws), Imports: lang.NewImports(ws, project.Language),
+		ByPath: map[scan.Path]*Module{}, byStem: map[string]*Module{}, onDisk: map[scan.Path]*Module{},
+	}
+	p.addModules(files)
+	sources := make([]string, len(p.Modules))
+	for i, m := range p.Modules {
+		sources[i] = m.Source()
+	}
+	ws.Scan(sources, func(i int, data []byte) {
+		p.Modules[i].File = scan.Source(sources[i], data)
+		for _, d := range p.Modules[i].Faults {
+			ws.Diags.Add(d)
+		}
+	})
+	p.resolve()
+	return p
+}
+
+// Packages returns a package for each mount that holds a module.
+func (p *Sources) Packages() (packages []*graph.Package) {
+	for _, m := range p.Mounts {
+		if len(m.Modules) > 0 {
+			packages = append(packages, &m.Package)
+		}
+	}
+	return packages
+}

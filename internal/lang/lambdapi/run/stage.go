@@ -1,0 +1,130 @@
+package run
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"slices"
+	"time"
+
+	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/scan"
+	"github.com/nyala/nyala/internal/step"
+)
+
+const (
+	// driverRoot is the root path of a package whose one file requires the module to check. A file on the
+	// command line gets an absolute path, which ends up in its object; a required one keeps the library root's
+	// relative path. The package file also masks any in the directories above.
+	driverRoot = "nyala_driver"
+	// topRoot is put before a path that no require can spell.
+	topRoot = "nyala_top"
+	// stubText stands in for the source of each dependency: the checker wants one, but only to compare its date.
+	// It has bad syntax, so that a dependency cannot be checked again unnoticed.
+	stubText = "; the object beside this file should have been loaded\n"
+)
+
+func (c *checking) checkedAs() scan.Path {
+	if scan.CanRequire(c.path) {
+		return c.path
+	}
+	return topRoot + "/" + c.path
+}
+
+// staged returns a module's place in the scratch directory, without a suffix.
+func (c *checking) staged(p scan.Path) string {
+	return c.dir + "/" + project.LibRootSuffix + "/" + string(p)
+}
+
+func (c *checking) driver() (file, text string) {
+	switch {
+	case c.path.Parent() != "":
+		return driverRoot + "/d.lp", "require " + c.record.Module + ";\n"
+	case scan.CanRequire(c.path):
+		return driverRoot + "/d.dk", "#REQUIRE " + string(c.path) + ".\n"
+	}
+	return driverRoot + "/d.lp", "require " + c.checkedAs().String() + ";\n"
+}
+
+func (c *checking) stage() error {
+	job, stub := c.job, c.dir+"/stub"
+	driver, text := c.driver()
+	err := errors.Join(
+		job.Write(c.dir+"/"+driverRoot+"/"+project.PackageFile, []byte("package_name = "+driverRoot+"\nroot_path = "+driverRoot+"\n")),
+		job.Write(c.dir+"/"+driver, []byte(text)),
+		job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.source),
+		job.Write(stub, []byte(stubText)),
+		os.Chtimes(job.Path(stub), time.Unix(0, 0), time.Unix(0, 0)),
+	)
+	job.Stands(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.record.Src.Path)
+	job.Stands(c.staged(c.checkedAs())+project.ObjectSuffix, c.record.Object)
+	for p, dep := range c.closure {
+		job.Stands(c.staged(p)+".lp", dep.Src.Path)
+		job.Stands(c.staged(p)+project.ObjectSuffix, dep.Object)
+		if err == nil {
+			err = errors.Join(job.Link(dep.Object, c.staged(p)+project.ObjectSuffix), job.Link(job.Path(stub), c.staged(p)+".lp"))
+		}
+	}
+	return err
+}
+
+func (c *checking) stageAndRun() error {
+	if err := c.stage(); err != nil {
+		return err
+	}
+	// The checker refuses a flag that is given twice.
+	own := []string{"-c", "--no-colors"}
+	flags := slices.DeleteFunc(slices.Clone(c.record.Flags), func(f string) bool { return f == "--gen-obj" || slices.Contains(own, f) })
+	env := []string{"LAMBDAPI_LIB_ROOT=."}
+	if config := c.record.Checker.Why3Config; c.Why3 && config != "" {
+		env = append(env, "WHY3CONFIG="+step.Abs(config))
+	}
+	driver, _ := c.driver()
+	messages := &messages{checking: c}
+	err := c.job.Exec(step.Command{
+		Tool: c.record.Checker.Path, Args: slices.Concat([]string{"check"}, own, flags, []string{driver}),
+		Dir: c.dir, Env: env, Rewrite: messages.rewrite,
+	})
+	messages.finish(errors.Is(err, step.ErrFailed))
+	if err != nil {
+		return err
+	}
+	if err := checkWhole(c.job.Path(c.staged(c.checkedAs()) + project.ObjectSuffix)); err != nil {
+		return fmt.Errorf("%s: %w", c.pos(), err)
+	}
+	return nil
+}
+
+// checkWhole verifies that an object was written to its end. The checker writes it in a child
+// process and ignores how that ends, so a full disk or a kill gives exit status 0.
+func checkWhole(object string) error {
+	broken := errors.New("the checker did not write a whole object; the disk or the memory may be full")
+	f, err := os.Open(object)
+	if err != nil {
+		return broken
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil || info.Size() == 0 {
+		return broken
+	}
+	var header [16]byte
+	if _, err := io.ReadFull(f, header[:]); err != nil && !errors.Is(err, io.ErrUnexpectedEOF) {
+		return err
+	}
+	// OCaml's two formats of marshalled data each state its length.
+	size := uint64(info.Size())
+	switch string(header[:4]) {
+	case "\x84\x95\xa6\xbe":
+		size = 20 + uint64(binary.BigEndian.Uint32(header[4:]))
+	case "\x84\x95\xa6\xbf":
+		size = 32 + binary.BigEndian.Uint64(header[8:])
+	}
+	if size != uint64(info.Size()) {
+		return broken
+	}
+	return nil
+}

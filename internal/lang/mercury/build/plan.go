@@ -1,0 +1,259 @@
+// Package build describes the targets and steps of Mercury's modules, programs and libraries.
+package build
+
+import (
+	"path"
+	"slices"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/project"
+	"github.com/nyala/nyala/internal/lang/mercury/record"
+	"github.com/nyala/nyala/internal/lang/mercury/resolve"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// A closure holds the groups of one component and all that it imports, one for each kind of file.
+// All of a cycle share them, which is what lets each stage wait only for earlier stages.
+type closure struct {
+	record                                   *plan.Record
+	shape, int3, int2, headers, code, object *plan.Group
+}
+
+type planner struct {
+	Sources
+	plan     *plan.Plan
+	tools    *plan.Record
+	base     map[*resolve.Directory]*plan.Group // the toolchain, and the directory's options and installed libraries
+	records  map[*resolve.Unit]*record.Unit
+	closures map[*resolve.Component]*closure
+}
+
+// Plan adds up to five steps for each source, two for each program and one for each library.
+func (s Sources) Plan(out *plan.Plan) {
+	if s.Toolchain.Mmc == "" {
+		s.WS.Diags.Errorf(diag.Pos{}, "no Mercury compiler (mmc) is on PATH").Hintf("%s", options.InstallHint)
+		return
+	}
+	s.checkFlags()
+	p := &planner{
+		Sources: s, plan: out, tools: out.Record("toolchain", record.Toolchain{
+			Mmc: s.Toolchain.Mmc, Stdlib: s.Toolchain.Stdlib, Path: s.Toolchain.Path, LibDirs: s.Toolchain.LibDirs,
+		}),
+		base: map[*resolve.Directory]*plan.Group{}, records: map[*resolve.Unit]*record.Unit{}, closures: map[*resolve.Component]*closure{},
+	}
+	tools := &plan.Group{Name: "toolchain", Needs: plan.Needs{Records: []*plan.Record{p.tools}, Facts: []string{s.Toolchain.Fingerprint()}}}
+	for _, d := range s.Dirs {
+		flags := s.anchor(d, d.Flags)
+		r := out.Record("options/"+d.Path, record.Options{Dir: d.Work, Flags: flags.Words(), Shadows: d.Shadows})
+		p.base[d] = &plan.Group{Name: "options/" + d.Path, Needs: plan.Needs{
+			Records: []*plan.Record{r}, Facts: s.Toolchain.LibraryFacts(flags), Groups: []*plan.Group{tools},
+		}}
+		for _, u := range d.Units {
+			p.records[u] = unitRecord(u, r.ID)
+		}
+	}
+	for _, c := range s.Components {
+		p.addClosure(c)
+	}
+	for _, u := range s.Units {
+		p.addUnit(u)
+	}
+	for i, output := range s.executables() {
+		p.addProgram(s.Programs[i], output)
+	}
+	for _, l := range s.Libraries {
+		p.addLibrary(l)
+	}
+}
+
+// anchor makes the directories of installed libraries absolute, as a step does not run in the workspace.
+func (s Sources) anchor(d *resolve.Directory, flags options.Flags) options.Flags {
+	flags = slices.Clone(flags)
+	for i, flag := range flags {
+		if slices.Contains(installedDirRoles, flag.Role) {
+			flags[i].Value = s.WS.Abs(s.WS.Locate(d.Work, flag.Value))
+		}
+	}
+	return flags
+}
+
+var installedDirRoles = []options.Role{options.LibraryDir, options.InterfaceDir, options.BuildDir, options.CLibraryDir}
+
+func unitRecord(u *resolve.Unit, optionsID string) *record.Unit {
+	r := &record.Unit{
+		Source: u.Path, Out: plan.Out(project.Language, "obj", u.Path), Options: optionsID,
+		IsParent: u.IsParent(), Headers: step.Files(u.HeaderFiles), FactTables: len(u.TableFiles),
+	}
+	for _, m := range u.Modules {
+		r.Modules = append(r.Modules, m.Text)
+	}
+	slices.Sort(r.Modules[1:])
+	return r
+}
+
+func (p *planner) unitRecords(units []*resolve.Unit) []*record.Unit {
+	records := make([]*record.Unit, len(units))
+	for i, u := range units {
+		records[i] = p.records[u]
+	}
+	return records
+}
+
+func outputsOf(units []*record.Unit, suffixes ...string) []string {
+	var all []string
+	for _, u := range units {
+		all = append(all, u.Files(suffixes...)...)
+	}
+	return all
+}
+
+func objectsOf(units []*record.Unit) []string {
+	var all []string
+	for _, u := range units {
+		all = append(all, u.Outputs(record.Object)...)
+	}
+	return all
+}
+
+func (p *planner) addClosure(c *resolve.Component) {
+	name := c.Units[0].Path
+	r := record.Component{Units: p.unitRecords(c.Units)}
+	for _, dep := range c.Deps {
+		r.Deps = append(r.Deps, p.closures[dep].record.ID)
+	}
+	own := &closure{record: p.plan.Record("component/"+name, r)}
+	group := func(kind string, of func(*closure) *plan.Group, built []string) *plan.Group {
+		g := &plan.Group{Name: kind + "/" + name, Needs: plan.Needs{Built: built}}
+		for _, dep := range c.Deps {
+			g.Groups = append(g.Groups, of(p.closures[dep]))
+		}
+		return g
+	}
+	own.shape = group("shape", func(c *closure) *plan.Group { return c.shape }, nil)
+	own.int3 = group("int3", func(c *closure) *plan.Group { return c.int3 }, outputsOf(r.Units, ".int3"))
+	own.int2 = group("int2", func(c *closure) *plan.Group { return c.int2 }, outputsOf(r.Units, ".int2"))
+	own.headers = group("headers", func(c *closure) *plan.Group { return c.headers }, outputsOf(r.Units, ".mh", ".mih"))
+	own.code = group("code", func(c *closure) *plan.Group { return c.code }, outputsOf(r.Units, ".c"))
+	own.object = group("objects", func(c *closure) *plan.Group { return c.object }, objectsOf(r.Units))
+	own.shape.Records = []*plan.Record{own.record}
+	for _, u := range c.Units {
+		if !slices.Contains(own.shape.Groups, p.base[u.Dir]) {
+			own.shape.Groups = append(own.shape.Groups, p.base[u.Dir])
+		}
+		own.headers.Sources = append(own.headers.Sources, u.HeaderFiles...)
+	}
+	own.headers.Sources = lang.Set(own.headers.Sources)
+	p.closures[c] = own
+}
+
+func (p *planner) addUnit(u *resolve.Unit) {
+	self, all, flags := p.records[u], p.closures[u.Component], p.anchor(u.Dir, u.Flags)
+	// The first and the last stage read no imports, so their record does not change with them.
+	alone := record.Module{
+		Unit: self, Src: step.File{Path: u.Path}, Toolchain: p.tools.ID, Component: all.record.ID,
+		Flags: flags.Words(), Included: step.Files(u.IncludedFiles), Facts: step.Files(u.TableFiles),
+	}
+	whole := alone
+	whole.Direct, whole.Installed = p.unitRecords(u.Direct()), u.Installed
+	short, full := p.plan.Record("source/"+u.Path, alone), p.plan.Record("module/"+u.Path, whole)
+	facts := p.Toolchain.LibraryFacts(flags)
+	add := func(action string, r *plan.Record, sources, built []string, groups ...*plan.Group) {
+		s := p.plan.Add(&plan.Step{
+			Action: action, Record: r, Module: u.Name(), Files: []string{u.Path},
+			Needs: plan.Needs{Sources: sources, Built: built, Facts: facts, Groups: groups},
+		})
+		// What other modules read survives a failure, or a slip of the pen would rebuild a whole cycle.
+		for _, file := range self.Outputs(action) {
+			if suffix := path.Ext(file); suffix == ".c" || suffix == ".o" || suffix == ".module_dep" {
+				s.Outputs = append(s.Outputs, file)
+			} else {
+				s.Digests = append(s.Digests, file)
+			}
+		}
+	}
+	source := []string{u.Path}
+	private := outputsOf(record.Ancestors(self, whole.Direct), ".int0")
+	add(record.ShortInterface, short, source, nil, p.base[u.Dir])
+	if self.IsParent {
+		add(record.PrivateInterface, full, source, private, all.shape, all.int3)
+		private = slices.Concat(private, self.Files(".int0"))
+	}
+	add(record.Interface, full, source, private, all.shape, all.int3)
+	add(record.Compile, full, slices.Concat(source, u.IncludedFiles, u.TableFiles),
+		slices.Concat(private, self.Files(".int"), outputsOf(whole.Direct, ".int")), all.shape, all.int2)
+	add(record.Object, short, nil, append(self.Files(".c"), self.FactFiles(".c")...), all.shape, all.headers)
+}
+
+// executables returns the path of each program. It is named after its main module, unless that name is taken.
+func (s Sources) executables() []string {
+	paths := make([]string, len(s.Programs))
+	taken := map[string]bool{}
+	for i, p := range s.Programs {
+		name := path.Join(p.Main.Dir.Path, p.Main.Main.Text)
+		for taken[name] || s.WS.Dir(name) != nil {
+			name += "_bin"
+		}
+		taken[name], paths[i] = true, plan.Out(project.Language, "bin", name)
+	}
+	return paths
+}
+
+func (p *planner) addProgram(prog *resolve.Program, output string) {
+	main, flags, data := prog.Main, p.anchor(prog.Main.Dir, prog.Main.Flags), p.Data(prog)
+	r := record.Product{
+		Toolchain: p.tools.ID, Units: []*record.Unit{p.records[main]}, Flags: flags.Words(), Data: step.Files(data),
+		Init: p.records[main].Out + "/-init.o", Output: output,
+	}
+	roots := append([]*resolve.Unit{main}, prog.Extra...)
+	for _, l := range prog.Libraries {
+		roots = append(roots, l.Contents...)
+	}
+	var code, objects []*plan.Group
+	seen := map[*resolve.Component]bool{}
+	for _, u := range roots {
+		if c := p.closures[u.Component]; !seen[u.Component] {
+			seen[u.Component], r.Components = true, append(r.Components, c.record.ID)
+			code, objects = append(code, c.shape, c.code), append(objects, c.shape, c.object, c.headers)
+		}
+	}
+	shared := plan.Step{
+		Record: p.plan.Record("program/"+main.Path, r), Module: main.Name(), Files: []string{main.Path},
+		Needs: plan.Needs{Sources: data, Facts: p.Toolchain.LibraryFacts(flags)},
+	}
+	start, link := shared, shared
+	start.Action, start.Groups, start.Outputs = record.Init, code, []string{r.Init}
+	link.Action, link.Groups, link.Outputs, link.Built = record.Link, objects, []string{output}, start.Outputs
+	p.plan.Add(&start)
+	p.plan.Add(&link)
+}
+
+func libraryFiles(l *resolve.Library) (archive, init string) {
+	return plan.Out(project.Language, "lib", l.Dir, "lib"+l.Name+".a"), plan.Out(project.Language, "lib", l.Dir, l.Name+".init")
+}
+
+func (p *planner) addLibrary(l *resolve.Library) {
+	if len(l.Contents) == 0 {
+		return
+	}
+	r := record.Product{Toolchain: p.tools.ID, Units: p.unitRecords(l.Contents)}
+	r.Output, r.Init = libraryFiles(l)
+	file := l.Pos.File
+	if l.Declared == nil {
+		file = l.Members[0].Path
+	}
+	p.plan.Add(&plan.Step{
+		Action: record.Archive, Record: p.plan.Record("library/"+l.Dir+"/"+l.Name, r),
+		Outputs: []string{r.Output, r.Init}, Module: "lib" + l.Name, Files: []string{file},
+		Needs: plan.Needs{Built: append(outputsOf(r.Units, ".c"), objectsOf(r.Units)...), Groups: []*plan.Group{p.base[l.Contents[0].Dir]}},
+	})
+}
+
+// Sources describes the build of resolved sources.
+type Sources struct{ *resolve.Sources }
+
+// Load resolves the language's part of a workspace.
+func Load(ws *workspace.Workspace) lang.Sources { return Sources{resolve.Load(ws)} }

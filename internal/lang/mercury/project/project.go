@@ -1,0 +1,149 @@
+// Package project reads Mercury's sources, and the options and directives of their directories.
+package project
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/mercury/options"
+	"github.com/nyala/nyala/internal/lang/mercury/scan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// Settings are what the sources of one directory share.
+type Settings struct {
+	Path       string
+	Directives *workspace.Settings
+
+	OptionsFile string // the nearest upwards, if any
+	Work        string // mmc's working directory: that of optionsFile, or else path
+	Variables   *options.Variables
+	Flags       options.Flags
+}
+
+// Pos is where the directory's flags are set.
+func (d *Settings) Pos() diag.Pos {
+	if directive, ok := d.Directives.Get(Language + "_flags"); ok && d.OptionsFile == "" {
+		return directive.Pos
+	}
+	return diag.Pos{File: cmp.Or(d.OptionsFile, d.Path)}
+}
+
+// A Reader reads each options file once.
+type Reader struct {
+	ws        *workspace.Workspace
+	variables map[string]*options.Variables
+}
+
+// NewReader returns a reader that has read nothing.
+func NewReader(ws *workspace.Workspace) *Reader { return &Reader{ws, map[string]*options.Variables{}} }
+
+// Read returns the settings of a directory.
+func (s *Reader) Read(dir string) *Settings {
+	d := &Settings{Path: dir, Work: dir, Directives: s.ws.Settings(dir)}
+	for up := dir; d.OptionsFile == ""; up = path.Dir(up) {
+		if at := s.ws.Dir(up); at != nil && slices.Contains(at.Files, options.FileName) {
+			d.OptionsFile, d.Work = workspace.Join(up, options.FileName), up
+			if s.variables[up] == nil {
+				s.variables[up] = options.Read(s.ws, d.OptionsFile)
+			}
+			d.Variables = s.variables[up]
+		} else if up == "." {
+			break
+		}
+	}
+	var grade []string
+	if value := d.Directives.Value(Language + "_grade"); value != "" {
+		grade = []string{"--grade", value}
+	}
+	d.Flags = s.expand(d, options.Parse(d.Variables.Flags(), lang.Flags(d.Directives, Language), grade))
+	return d
+}
+
+// ModuleFlags returns the flags that a module has besides those of its directory.
+func (s *Reader) ModuleFlags(d *Settings, module string) options.Flags {
+	return s.expand(d, options.Parse(d.Variables.ModuleFlags(module)))
+}
+
+// expand replaces each --flags FILE by the words of the file, which may not name another.
+func (s *Reader) expand(d *Settings, flags options.Flags) options.Flags {
+	var all options.Flags
+	for _, flag := range flags {
+		if flag.Role != options.FlagsFile {
+			all = append(all, flag)
+			continue
+		}
+		file := s.ws.Locate(d.Work, flag.Value)
+		data, _ := s.ws.ReadPackageFile(file)
+		inner := options.Parse(strings.Fields(strings.TrimPrefix(string(data), diag.BOM)))
+		if len(inner.Only(options.FlagsFile)) > 0 {
+			s.ws.Diags.Errorf(diag.Pos{File: file}, "a flags file names another").Hintf("name both in %s", options.FileName)
+		}
+		all = append(all, inner...)
+	}
+	return all
+}
+
+// ScanAll gives nil for each file that is in another language or cannot be read.
+func ScanAll(ws *workspace.Workspace, paths []string) []*scan.File {
+	files := make([]*scan.File, len(paths))
+	ws.Sift(paths, func(i int, data []byte, fault *diag.Diagnostic) {
+		if fault == nil {
+			files[i] = scan.Source(paths[i], data, ws.Diags)
+		} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data, []byte{0}, nil)) {
+			ws.Diags.Add(fault)
+		}
+	})
+	for i, file := range paths {
+		if name := strings.TrimSuffix(path.Base(file), ".m"); ws.Generated(file) && scan.ValidName(name) {
+			files[i] = &scan.File{Modules: []*scan.Module{{Name: scan.Name{Text: name, Pos: diag.Pos{File: file}}}}}
+		}
+	}
+	return files
+}
+
+// Language starts the directives.
+const Language = "mercury"
+
+var gradePattern = regexp.MustCompile(`^\w+(\.\w+)*$`)
+
+// CheckGrade refuses a grade that cannot be built.
+func CheckGrade(grade string) error {
+	if !gradePattern.MatchString(grade) || !IsCGrade(grade) {
+		return errors.New("it takes a grade that compiles to C, such as hlc.gc or asm_fast.gc")
+	}
+	return nil
+}
+
+// IsCGrade reports whether a grade compiles to C.
+func IsCGrade(grade string) bool {
+	return !strings.Contains(grade, "java") && !strings.Contains(grade, "csharp")
+}
+
+// CheckNames judges a list of modules.
+func CheckNames(value string) error {
+	for name := range strings.FieldsSeq(value) {
+		if !scan.ValidName(name) {
+			return errors.New("it takes the names of modules")
+		}
+	}
+	return nil
+}
+
+// CheckPackagePath judges the value of the package_path directive.
+func CheckPackagePath(value string) error {
+	words, err := lang.SplitWords(value)
+	for _, word := range words {
+		if name, dir, named := strings.Cut(word, "="); named && (!scan.ValidName(name) || dir == "") {
+			return errors.New("it takes directories, and words of the form NAME=DIR")
+		}
+	}
+	return err
+}

@@ -1,0 +1,192 @@
+// Package build describes the targets and steps of Rocq's modules.
+package build
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/record"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// docDir is not an identifier, so no module's outputs can lie in it.
+const docDir = "rocq-doc"
+
+// output returns the path of one of a module's outputs.
+func output(m *resolve.Module, ext string) string { return plan.Out(workspace.Stem(m.Source()) + ext) }
+
+// A planned module is what its dependents need to know of it.
+type planned struct {
+	record *plan.Record
+	// whole and quick hold the .vo and the .vos files of the module's closure.
+	whole, quick *plan.Group
+	// plugins is true if a foreign plugin is loaded anywhere in the closure.
+	plugins bool
+}
+
+type planner struct {
+	Sources
+	*plan.Plan
+	installation *plan.Record
+	compiler     string
+	projects     map[*project.Project]*plan.Record
+	planned      map[*resolve.Module]*planned
+	surveys      map[string]survey
+}
+
+type survey struct {
+	facts   []string
+	plugins bool
+}
+
+// needCompiler reports a missing compiler.
+func (s Sources) needCompiler() bool {
+	if s.Installed == nil && len(s.Modules) > 0 {
+		s.WS.Diags.Errorf(diag.Pos{}, "%v", s.InstallErr).Hintf(resolve.InstallHint)
+	}
+	return s.Installed != nil
+}
+
+func (s Sources) Plan(p *plan.Plan) {
+	if !s.needCompiler() {
+		return
+	}
+	pl := &planner{
+		Sources: s, Plan: p, installation: p.Record("installation", s.Installed.Installation), compiler: s.Installed.CompilerFact(),
+		projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)), surveys: map[string]survey{},
+	}
+	for _, proj := range s.Projects {
+		pl.projects[proj] = p.Record("project "+proj.File, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
+	}
+	for _, component := range graph.Components(s.Modules, func(m *resolve.Module) []*resolve.Module { return m.Needs }) {
+		pl.module(component[0])
+	}
+	for _, proj := range s.Projects {
+		if len(s.Members[proj]) > 0 {
+			pl.wholeProject(proj)
+		}
+	}
+}
+
+func (pl *planner) wants(goal string) bool { return slices.Contains(pl.Goals, goal) }
+
+// surroundings returns the facts for all that a module reads outside the workspace.
+func (pl *planner) surroundings(m *resolve.Module) survey {
+	key := strings.Join(m.Libraries, " ")
+	s, known := pl.surveys[key]
+	if !known {
+		s.facts, s.plugins = pl.Installed.Survey(m.Libraries)
+		s.facts = slices.Clip(append(s.facts, pl.compiler))
+		pl.surveys[key] = s
+	}
+	files := slices.Clone(m.Outside)
+	outside := func(dir string) bool { return !workspace.Inside(dir) }
+	for _, b := range m.Project.Options.Bindings {
+		if outside(b.Dir) && len(m.Outside) > 0 {
+			files, s.plugins = append(files, pl.WS.Host.Tree(b.Dir, ".vo")...), true
+		}
+	}
+	for _, plugin := range m.Plugins {
+		includes := slices.DeleteFunc(slices.Clone(m.Project.Options.Includes), workspace.Inside)
+		files, s.plugins = append(files, pl.Installed.PluginFiles(plugin, includes)...), true
+	}
+	if len(files) > 0 {
+		s.facts = append(s.facts, pl.WS.Host.Fingerprint(files...))
+	}
+	return s
+}
+
+func (pl *planner) module(m *resolve.Module) {
+	around := pl.surroundings(m)
+	r := record.Module{
+		Project: pl.projects[m.Project].ID, Installation: pl.installation.ID,
+		Source: step.File{Path: m.Source()}, Data: step.Files(m.Inputs), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Digest: true,
+	}
+	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsPluginFile(file) })
+	shared := plan.Needs{Sources: pluginFiles, Facts: around.facts}
+	self := &planned{
+		plugins: around.plugins,
+		whole:   &plan.Group{Name: output(m, ".vo"), Needs: shared},
+		quick:   &plan.Group{Name: output(m, ".vos"), Needs: shared},
+	}
+	self.whole.Built, self.quick.Built = []string{output(m, ".vo")}, []string{output(m, ".vos")}
+	var digests []string
+	for _, dep := range m.Needs {
+		d := pl.planned[dep]
+		r.Deps, digests = append(r.Deps, d.record.ID), append(digests, output(dep, ".digest"))
+		self.whole.Groups, self.quick.Groups = append(self.whole.Groups, d.whole), append(self.quick.Groups, d.quick)
+		self.plugins = self.plugins || d.plugins
+	}
+	self.record = pl.Record(m.Source(), r)
+	pl.planned[m] = self
+
+	newStep := func(action, goal string) *plan.Step {
+		return pl.Add(&plan.Step{
+			Action: action, Goal: goal, Record: self.record, Module: m.Name, Files: m.Sources,
+			Needs: plan.Needs{
+				Records: []*plan.Record{pl.installation, pl.projects[m.Project]},
+				Sources: slices.Concat(m.Sources, m.Inputs), Facts: around.facts,
+			},
+		})
+	}
+	full := newStep(record.Compile, plan.DefaultGoal)
+	full.Outputs, full.Digests = []string{output(m, ".vo"), output(m, ".glob")}, []string{output(m, ".digest")}
+	if m.Emits {
+		full.Outputs = append(full.Outputs, output(m, ".out"))
+	}
+	// An object does not record the opaque proofs of what it requires, so most modules
+	// need only wait for the digests of their dependencies' interfaces to change.
+	if m.ReadsProofs || self.plugins || pl.NoCutoff {
+		full.Groups = self.whole.Groups
+	} else {
+		full.Built = digests
+	}
+	if pl.wants(record.Vos) || pl.wants(record.Vok) {
+		quick := newStep(record.Vos, record.Vos)
+		quick.Outputs, quick.Groups = self.quick.Built, self.quick.Groups
+	}
+	if pl.wants(record.Vok) {
+		newStep(record.Vok, record.Vok).Groups = self.quick.Groups
+	}
+}
+
+// wholeProject adds the steps that take all the modules of a project.
+func (pl *planner) wholeProject(p *project.Project) {
+	if !pl.wants(record.Coqchk) && !pl.wants(record.Coqdoc) {
+		return
+	}
+	set := record.Set{Name: p.Name, Installation: pl.installation.ID}
+	files := []string{p.File}
+	checks := plan.Needs{Records: []*plan.Record{pl.installation, pl.projects[p]}}
+	pages := plan.Needs{Records: checks.Records, Facts: []string{pl.compiler}}
+	for _, m := range pl.Members[p] {
+		set.Modules, files = append(set.Modules, pl.planned[m].record.ID), append(files, m.Source())
+		checks.Groups = append(checks.Groups, pl.planned[m].whole)
+		pages.Sources, pages.Built = append(pages.Sources, m.Source()), append(pages.Built, output(m, ".glob"))
+	}
+	if pl.wants(record.Coqchk) {
+		checks.Facts = []string{pl.WS.Host.Fingerprint(pl.Installed.Coqchk[0])}
+		pl.Add(&plan.Step{Action: record.Coqchk, Goal: record.Coqchk, Record: pl.Record("check "+p.File, set), Needs: checks, Files: files})
+	}
+	if pl.wants(record.Coqdoc) {
+		set.Output = plan.Out(p.Dir, docDir)
+		set.Flags, _ = lang.SplitWords(p.Variables["COQDOCFLAGS"] + " " + p.Variables["COQDOCEXTRAFLAGS"]) // coqdoc judges them
+		pl.Add(&plan.Step{
+			Action: record.Coqdoc, Goal: record.Coqdoc, Record: pl.Record("pages "+p.File, set), Needs: pages, Files: files,
+			Outputs: []string{set.Output},
+		})
+	}
+}
+
+// Sources describes the build of resolved sources.
+type Sources struct{ *resolve.Sources }
+
+// Load resolves the language's part of a workspace.
+func Load(ws *workspace.Workspace) lang.Sources { return Sources{resolve.Load(ws)} }

@@ -1,0 +1,93 @@
+package build
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
+	"github.com/nyala/nyala/internal/target"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// Kinds are the rules that Targets gives.
+var Kinds = []target.Kind{
+	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "subdirectory"}},
+	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "data", "flags", "emits", "overridden"}},
+	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
+	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},
+}
+
+func (s Sources) Targets() []*target.Target {
+	var all []*target.Target
+	byModule := make(map[*resolve.Module]*target.Target, len(s.Modules))
+	for _, m := range s.Modules {
+		byModule[m] = &target.Target{Kind: "rocq_module", Dir: path.Dir(m.Source()), Name: workspace.Stem(path.Base(m.Source()))}
+	}
+	for _, p := range s.Projects {
+		if len(s.Members[p]) == 0 {
+			continue
+		}
+		s.checkPortable(p)
+		base := strings.ToLower(strings.ReplaceAll(p.Name, ".", "_"))
+		settings := &target.Target{Kind: "rocq_project", Dir: p.Dir, Name: base + "_project", Attrs: s.projectAttrs(p)}
+		members := target.Of(byModule, s.Members[p])
+		for _, m := range s.Members[p] {
+			byModule[m].Attrs, all = moduleAttrs(m, settings, byModule), append(all, byModule[m])
+		}
+		library := &target.Target{Kind: "rocq_library", Dir: p.Dir, Name: base, Attrs: map[string]any{"project": settings, "deps": members}}
+		test := &target.Target{Kind: "rocq_test", Dir: p.Dir, Name: base + "_test", Attrs: map[string]any{"project": settings, "deps": []target.Ref{library}}}
+		all = append(all, settings, library, test)
+	}
+	return all
+}
+
+// projectAttrs states the flags, and the modules that an import of the project could mean.
+// With those a build can tell that deps lack one, instead of finding an installed module of the same name.
+func (s Sources) projectAttrs(p *project.Project) map[string]any {
+	var own, foreign []string
+	for _, m := range s.Members[p] {
+		own = append(own, workspace.Rel(p.Dir, m.Source()))
+		for _, imp := range m.Imports {
+			if imp.Label != "" {
+				foreign = append(foreign, imp.Name)
+			}
+		}
+		for _, dep := range m.Needs {
+			switch {
+			case dep.Project == p:
+			case p.Options.Reaches(dep.Source(), dep.Name):
+				own = append(own, workspace.Rel(p.Dir, dep.Source()))
+			default:
+				foreign = append(foreign, dep.Name)
+			}
+		}
+	}
+	return map[string]any{
+		"flags": p.Options.Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
+	}
+}
+
+func moduleAttrs(m *resolve.Module, settings *target.Target, byModule map[*resolve.Module]*target.Target) map[string]any {
+	deps := append(target.Of(byModule, m.Needs), target.Refs[target.Label](m.Labels())...)
+	return map[string]any{
+		"src": target.File(m.Source()), "project": settings, "deps": deps, "data": target.Refs[target.File](m.Inputs),
+		"flags": m.Flags, "emits": m.Emits, "overridden": m.Overridden,
+	}
+}
+
+// checkPortable refuses directories that Bazel cannot see, and that would tie a BUILD file to one machine.
+func (s Sources) checkPortable(p *project.Project) {
+	for _, b := range p.Options.Bindings {
+		if !workspace.Inside(b.Dir) {
+			s.WS.Diags.Errorf(b.Pos, "the directory of %s lies outside the workspace, where Bazel cannot see it", b.Logical).
+				Hintf("move it in, or install the library and drop this binding")
+		}
+	}
+	if slices.ContainsFunc(p.Options.Includes, func(dir string) bool { return !workspace.Inside(dir) }) {
+		s.WS.Diags.Errorf(p.Pos(), "a directory of -I lies outside the workspace, where Bazel cannot see it").
+			Hintf("move it in, or install the plugin and drop the -I")
+	}
+}

@@ -1,0 +1,191 @@
+package project
+
+import (
+	"bytes"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+)
+
+// A Word is one argument, with the place where it was written.
+type Word struct {
+	Text string
+	Pos  diag.Pos
+}
+
+// A projectFile is what a package file says, with its paths as they were written.
+type projectFile struct {
+	args      []Word // the compiler's arguments, in the order in which it gets them
+	sources   []Word // files and directories
+	listed    bool   // it names its sources, so that no others count
+	Variables map[string]string
+}
+
+type projectParser struct {
+	projectFile
+	words          []Word
+	diags          *diag.List
+	i, q, r, extra []Word
+	plugins        []Word
+}
+
+// parseProjectFile reads a _CoqProject as coq_makefile does. getenv serves for $(NAME), as make would.
+func parseProjectFile(file string, data []byte, getenv func(string) string, diags *diag.List) *projectFile {
+	p := &projectParser{words: projectWords(file, data, diags), diags: diags}
+	p.Variables = map[string]string{}
+	for len(p.words) > 0 {
+		p.entry()
+	}
+	if len(p.plugins) > 0 {
+		diags.Warnf(p.plugins[0].Pos, "the plugin source %s is not built", p.plugins[0].Text).
+			Hintf("Nyala builds .v files only: build the plugin with dune or make, then install it or give its directory with -I")
+	}
+	p.bindTop()
+	p.args = slices.Concat(p.i, p.q, p.r, p.extra)
+	for i := range p.args {
+		p.expand(&p.args[i], getenv)
+	}
+	return &p.projectFile
+}
+
+// projectWords splits at blanks. A # starts a comment even inside a word, and a quote counts only at a word's start.
+func projectWords(file string, data []byte, diags *diag.List) []Word {
+	var words []Word
+	locator := diag.NewLocator(file, data)
+	i := 0
+	if bytes.HasPrefix(data, []byte(diag.BOM)) {
+		i = len(diag.BOM)
+		diags.Warnf(locator.Pos(0), "the file starts with a byte order mark, which coq_makefile and editors misread").
+			Hintf("save it as UTF-8 without one")
+	}
+	for i < len(data) {
+		switch start := i; {
+		case strings.IndexByte(" \t\r\n", data[i]) >= 0:
+			i++
+		case data[i] == '#':
+			i = scan.Until(data, i, "\r\n")
+		case data[i] == '"':
+			i++
+			if i = scan.Until(data, i, `"`); i == len(data) {
+				diags.Errorf(locator.Pos(start), "this quote is never closed").Hintf("add the missing \"")
+				return words
+			}
+			words = append(words, Word{string(data[start+1 : i]), locator.Pos(start)})
+			i++
+		default:
+			i = scan.Until(data, i, " \t\r\n#")
+			words = append(words, Word{string(data[start:i]), locator.Pos(start)})
+		}
+	}
+	return words
+}
+
+// operands takes the next n words, or reports that the option w lacks them.
+func (p *projectParser) operands(w Word, n int, what string) []Word {
+	if len(p.words) < n {
+		p.diags.Errorf(w.Pos, "%s needs %s", w.Text, what)
+		p.words = nil
+		return nil
+	}
+	taken := p.words[:n]
+	p.words = p.words[n:]
+	return taken
+}
+
+func (p *projectParser) entry() {
+	w := p.words[0]
+	p.words = p.words[1:]
+	bound := map[string]*[]Word{"-Q": &p.q, "-R": &p.r}
+	switch {
+	case bound[w.Text] != nil:
+		if ops := p.operands(w, 2, "a directory and a logical name"); ops != nil {
+			*bound[w.Text] = append(*bound[w.Text], w, ops[0], ops[1])
+		}
+	case w.Text == "-I":
+		if ops := p.operands(w, 1, "a directory"); ops != nil {
+			p.i = append(p.i, w, ops[0])
+		}
+	case w.Text == "-native-compiler":
+		if ops := p.operands(w, 1, "yes, no or ondemand"); ops != nil {
+			p.extra = append(p.extra, w, ops[0])
+		}
+	case w.Text == "-docroot" || w.Text == "-generate-meta-for-package":
+		p.operands(w, 1, "a name")
+	case len(p.words) >= 2 && p.words[0].Text == "=":
+		p.Variables[w.Text] = p.operands(w, 2, "a value")[1].Text
+	case w.Text == "-arg":
+		if ops := p.operands(w, 1, "a value"); ops != nil {
+			p.extra = append(p.extra, splitArg(ops[0])...)
+		}
+	case strings.HasPrefix(w.Text, "-"):
+		p.diags.Errorf(w.Pos, "unknown option %s", w.Text).Hintf("to give it to the compiler, write -arg %s", w.Text)
+	default:
+		p.source(w)
+	}
+}
+
+func (p *projectParser) source(w Word) {
+	base := path.Base(w.Text)
+	switch ext := path.Ext(base); {
+	case base == "META" || strings.HasPrefix(base, "META."):
+	case slices.Contains([]string{".ml", ".mli", ".mlg", ".mllib", ".mlpack"}, ext):
+		p.plugins = append(p.plugins, w)
+	case strings.Contains(w.Text, "=") && ext != ".v":
+		p.diags.Errorf(w.Pos, "%s is not a file or an option", w.Text).Hintf("a variable needs blanks around its =")
+	case w.Text != "" && (ext == ".v" || ext == "" || ext == "."):
+		p.sources, p.listed = append(p.sources, w), true
+	default:
+		p.diags.Errorf(w.Pos, "%q is not a .v file, a directory or an option", w.Text)
+	}
+}
+
+// splitArg splits the value of -arg at spaces. Single quotes keep a word together.
+func splitArg(value Word) []Word {
+	var words []Word
+	quoted := false
+	for _, field := range strings.FieldsFunc(value.Text, func(r rune) bool {
+		quoted = quoted != (r == '\'')
+		return r == ' ' && !quoted
+	}) {
+		words = append(words, Word{strings.ReplaceAll(field, "'", ""), value.Pos})
+	}
+	return words
+}
+
+// bindTop adds the -R . Top that coq_makefile gives to files in an unbound project directory.
+func (p *projectParser) bindTop() {
+	for _, list := range [][]Word{p.q, p.r} {
+		for i := 1; i < len(list); i += 3 {
+			if strings.Trim(path.Clean(list[i].Text), "./") == "" {
+				return
+			}
+		}
+	}
+	if slices.ContainsFunc(p.i, func(w Word) bool { return path.Clean(w.Text) == "." }) {
+		return
+	}
+	atTop := slices.ContainsFunc(p.sources, func(w Word) bool { return path.Dir(path.Clean(w.Text)) == "." && path.Ext(w.Text) == ".v" })
+	boundByArg := slices.ContainsFunc(p.extra, func(w Word) bool { return w.Text == "-Q" || w.Text == "-R" })
+	if atTop || !p.listed && len(p.q)+len(p.r) == 0 && !boundByArg {
+		p.r = append([]Word{{Text: "-R"}, {Text: "."}, {Text: "Top"}}, p.r...)
+	}
+}
+
+var makeVariable = regexp.MustCompile(`\$\(\w+\)|\$\{\w+\}`)
+
+func (p *projectParser) expand(w *Word, getenv func(string) string) {
+	w.Text = makeVariable.ReplaceAllStringFunc(w.Text, func(use string) string {
+		name := use[2 : len(use)-1]
+		value, defined := p.Variables[name]
+		if !defined {
+			if value = getenv(name); value == "" {
+				p.diags.Errorf(w.Pos, "the variable %s is not set", name).Hintf("write %s = VALUE in this file", name)
+			}
+		}
+		return value
+	})
+}

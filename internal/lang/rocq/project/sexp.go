@@ -1,0 +1,106 @@
+package project
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+)
+
+// maxSexpDepth limits how deep the lists of a dune file may nest.
+const maxSexpDepth = 200
+
+// A sexp is an atom or a list of a dune file.
+type sexp struct {
+	Word
+	isList bool
+	items  []*sexp
+}
+
+// head returns the first atom of a list.
+func (s *sexp) head() string {
+	if len(s.items) == 0 {
+		return ""
+	}
+	return s.items[0].Text
+}
+
+// rest returns what follows the head of a list. A nil list has nothing.
+func (s *sexp) rest() []*sexp {
+	if s == nil || len(s.items) == 0 {
+		return nil
+	}
+	return s.items[1:]
+}
+
+// field returns the list inside s that starts with one of the names, or nil.
+func (s *sexp) field(names ...string) *sexp {
+	if s == nil {
+		return nil
+	}
+	for _, item := range s.items {
+		for _, name := range names {
+			if item.head() == name {
+				return item
+			}
+		}
+	}
+	return nil
+}
+
+// value returns the atom of a field such as (name X).
+func (s *sexp) value(name string) string {
+	if rest := s.field(name).rest(); len(rest) == 1 {
+		return rest[0].Text
+	}
+	return ""
+}
+
+// parseSexps returns a file as one list.
+func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
+	locator := diag.NewLocator(file, data)
+	open := []*sexp{{isList: true}}
+	for i := len(data) - len(bytes.TrimPrefix(data, []byte(diag.BOM))); i < len(data); {
+		top, start := open[len(open)-1], i
+		switch c := data[i]; {
+		case strings.IndexByte(" \t\r\n\f", c) >= 0:
+			i++
+		case c == ';' || bytes.HasPrefix(data[i:], []byte(`"\|`)) || bytes.HasPrefix(data[i:], []byte(`"\>`)):
+			i = scan.Until(data, i, "\r\n") // a comment, or a line of a block of text, which no field of ours takes
+		case c == '(':
+			if len(open) > maxSexpDepth {
+				return nil, diag.Errorf(locator.Pos(i), "lists nest more than %d deep", maxSexpDepth)
+			}
+			list := &sexp{Word: Word{Pos: locator.Pos(i)}, isList: true}
+			top.items, open, i = append(top.items, list), append(open, list), i+1
+		case c == ')':
+			if len(open) == 1 {
+				return nil, diag.Errorf(locator.Pos(i), "this ) closes nothing").Hintf("delete it")
+			}
+			open, i = open[:len(open)-1], i+1
+		case c == '"':
+			for i++; i < len(data) && data[i] != '"'; i++ {
+				if data[i] == '\\' {
+					i++
+				}
+			}
+			if i++; i > len(data) {
+				return nil, diag.Errorf(locator.Pos(start), "this string is never closed").Hintf("add the missing quote")
+			}
+			text, err := strconv.Unquote(string(data[start:i]))
+			if err != nil {
+				text = strings.Trim(string(data[start:i]), `"`)
+			}
+			top.items = append(top.items, &sexp{Word: Word{text, locator.Pos(start)}})
+		default:
+			i = scan.Until(data, i, " \t\r\n\f();\"")
+			top.items = append(top.items, &sexp{Word: Word{string(data[start:i]), locator.Pos(start)}})
+		}
+	}
+	if len(open) > 1 {
+		return nil, diag.Errorf(open[len(open)-1].Pos, "this ( is never closed").Hintf("add the missing )")
+	}
+	return open[0], nil
+}

@@ -1,0 +1,73 @@
+// Package record holds what a Rocq step is told. rules/private/rocq writes the same JSON for Bazel.
+package record
+
+import "github.com/nyala/nyala/internal/step"
+
+// The records that the steps read. rules/private/rocq writes the same JSON for Bazel.
+
+type Project struct {
+	Dir     string   `json:"dir"`
+	Args    []string `json:"args"`
+	Version string   `json:"version,omitempty"`
+}
+
+type Module struct {
+	Project string      `json:"project"`
+	Source  step.File   `json:"source"`
+	Data    []step.File `json:"data,omitempty"`
+	Flags   []string    `json:"flags,omitempty"`
+	Deps    []string    `json:"deps,omitempty"`
+	// Stem is the path of the outputs, less their extensions.
+	Stem string `json:"stem"`
+	// Emits asks for the files that the compiler writes besides, in the directory Stem.out.
+	Emits bool `json:"emits,omitempty"`
+	// Digest asks for the digest of the object's interface, in Stem.digest.
+	Digest bool `json:"digest,omitempty"`
+	// Installation is the record of the compiler.
+	Installation string `json:"installation"`
+}
+
+// A Set is the subject of a step that takes many modules.
+type Set struct {
+	Name         string   `json:"name"`
+	Modules      []string `json:"modules"`
+	Installation string   `json:"installation"`
+	// For coqdoc:
+	Output string   `json:"output,omitempty"`
+	Flags  []string `json:"flags,omitempty"`
+	// For coqchk: with CheckAxioms, an axiom that is not in Axioms is a failure.
+	CheckAxioms bool     `json:"check_axioms,omitempty"`
+	Axioms      []string `json:"axioms,omitempty"`
+}
+
+// A Toolchain is a Bazel toolchain.
+type Toolchain struct {
+	Compiler string            `json:"compiler"` // empty if none was found
+	Env      map[string]string `json:"env"`
+	Others   []string          `json:"others"` // its files that are not objects
+	Output   string            `json:"output"`
+}
+
+// The actions. All but the first are goals too.
+const (
+	Compile = "compile"
+	Vos     = "vos"
+	Vok     = "vok"
+	Coqchk  = "coqchk"
+	Coqdoc  = "coqdoc"
+)
+
+// A Verify asks whether a Bazel target declares all that its source imports.
+type Verify struct {
+	Label      string   `json:"label"`
+	Module     string   `json:"module"`
+	Roster     string   `json:"roster"`
+	Inventory  string   `json:"inventory"`
+	Overridden []string `json:"overridden"`
+}
+
+// A Roster lists the workspace's modules that a project's imports could mean.
+type Roster struct {
+	Files []string `json:"files"` // relative to the project's directory
+	Names []string `json:"names"` // of other projects
+}

@@ -1,0 +1,112 @@
+// Package resolve finds the module that each import means, in the workspace or among the installed libraries.
+package resolve
+
+import (
+	"errors"
+	"path"
+	"slices"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// A Module is one compiled source.
+type Module struct {
+	graph.Module
+	Project *project.Project
+	Flags   []string // besides the project's
+	Needs   []*Module
+
+	ReadsProofs bool
+	Emits       bool
+	Plugins     []string // the foreign plugins that it declares
+	Libraries   []string // the installed libraries that it requires
+	Outside     []string // other files outside the workspace that it reads
+	Overridden  []string // the imports that a directive settles
+}
+
+// Sources is the Rocq part of a workspace.
+type Sources struct {
+	WS         *workspace.Workspace
+	Projects   []*project.Project
+	Modules    []*Module // by source path
+	Members    map[*project.Project][]*Module
+	Installed  *installed
+	InstallErr error // why installed is nil
+}
+
+// Load scans and resolves the workspace's projects.
+func Load(ws *workspace.Workspace) *Sources {
+	files := ws.Files(project.Language, ".v")
+	projects, owners := project.Read(ws, files)
+	if len(projects) == 0 {
+		return &Sources{}
+	}
+	s := &Sources{WS: ws, Projects: projects, Members: map[*project.Project][]*Module{}}
+	// The compiler is asked about itself, if it must be, while the sources are read.
+	asked := make(chan struct{})
+	go func() {
+		defer close(asked)
+		var in *Installation
+		if in, s.InstallErr = findInstallation(ws.Host, ws.Root); in != nil {
+			s.Installed = NewInstalled(in, ws.Host)
+			s.Installed.library(in.Dialect().CoreName()) // nearly every project looks into it
+		}
+	}()
+	owned := slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] == nil })
+	scans := scanAll(ws, owned)
+	<-asked
+	if s.InstallErr != nil && !errors.Is(s.InstallErr, ErrNoCompiler) {
+		ws.Diags.Warnf(diag.Pos{}, "the installed libraries cannot be seen: %v", s.InstallErr)
+	}
+	compiler := project.LatestDialect
+	if s.Installed != nil {
+		compiler = s.Installed.Dialect()
+	}
+	for _, p := range s.Projects {
+		p.Settle(compiler)
+	}
+	for _, file := range owned {
+		s.addModule(owners[file], file)
+	}
+	newBinder(s).bindAll(scans)
+	return s
+}
+
+// scanAll returns a scan for each file, or nil if it is generated or has been reported as unreadable.
+func scanAll(ws *workspace.Workspace, files []string) []*scan.File {
+	scans := make([]*scan.File, len(files))
+	ws.Scan(files, func(i int, data []byte) {
+		scans[i] = scan.Source(files[i], data)
+		ws.Outline(files[i], scans[i].Outline)
+	})
+	return scans
+}
+
+// Rescan scans a source again, for its outline.
+func Rescan(ws *workspace.Workspace, file string) {
+	if path.Ext(file) == ".v" {
+		scanAll(ws, []string{file})
+	}
+}
+
+func (s *Sources) addModule(p *project.Project, file string) {
+	m := &Module{Project: p}
+	m.Module = graph.Module{Package: &p.Package, Name: p.Options.ModuleName(file), Sources: []string{file}}
+	settings := s.WS.Settings(path.Dir(file))
+	m.Flags = append(p.FlagsOf(file), lang.Flags(settings, project.Language)...)
+	m.Emits = settings.Matches("rocq_emits", file)
+	s.Modules, s.Members[p], p.Modules = append(s.Modules, m), append(s.Members[p], m), append(p.Modules, &m.Module)
+}
+
+// Packages returns a package for each project.
+func (s *Sources) Packages() (packages []*graph.Package) {
+	for _, p := range s.Projects {
+		packages = append(packages, &p.Package)
+	}
+	return packages
+}

@@ -1,0 +1,165 @@
+package run
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/qualid"
+	"github.com/nyala/nyala/internal/lang/rocq/record"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+	"github.com/nyala/nyala/internal/lang/rocq/vo"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// nativeOnDemand keeps native_compute working without precompiled code, which steps do not pass on.
+var nativeOnDemand = []string{"-w", "-deprecated-native-compiler-option,-native-compiler-disabled", "-native-compiler", "ondemand"}
+
+// compile runs the compiler on one module: in full, without its proofs (vos), or for its proofs alone (vok).
+func compile(job *step.Job, m *record.Module) error {
+	s, err := newStage(job, m.Installation)
+	if err != nil {
+		return err
+	}
+	o, err := s.options(m)
+	if err != nil {
+		return err
+	}
+	deps, err := s.closure(m.Deps)
+	if err != nil {
+		return err
+	}
+	ext, mode := ".vo", []string{"-q"}
+	if job.Action != record.Compile {
+		ext, mode = ".vos", append(mode, "-"+job.Action)
+	}
+	found, err := s.linkObjects(o, deps, ext)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m)); err != nil {
+		return err
+	}
+	err = s.Exec(s.command(s.installation.Coqc, o.Dir, mode, nativeOnDemand, found, o.Args(), m.Flags, []string{o.Spell(m.Source.Path)}))
+	staged := inTree(workspace.Stem(m.Source.Path))
+	switch {
+	case err != nil || job.Action == record.Vok:
+		return err
+	case job.Action == record.Vos:
+		return s.Publish(staged+ext, m.Stem+ext)
+	}
+	if err := errors.Join(s.publishEmitted(o, m), s.publishGlob(staged, m.Stem), s.Publish(staged+ext, m.Stem+ext)); err != nil || !m.Digest {
+		return err
+	}
+	return s.publishDigest(m, deps[:len(m.Deps)])
+}
+
+// linkSources stages a module's source and data, and prepares for what they ask of the file system.
+func (s *stage) linkSources(o *project.Options, m *record.Module) error {
+	files := append([]step.File{m.Source}, m.Data...)
+	for _, file := range files {
+		if err := s.link(file.Location(), inTree(file.Path)); err != nil {
+			return err
+		}
+	}
+	if !m.Emits && len(m.Data) == 0 {
+		return nil
+	}
+	for _, file := range files {
+		if path.Ext(file.Path) != ".v" {
+			continue
+		}
+		data, err := s.ReadSource(file.Location())
+		if err != nil {
+			return err
+		}
+		found := scan.Source(file.Path, data)
+		for _, dir := range found.OutputDirs {
+			if dir = path.Join(o.Dir, dir); workspace.Inside(dir) {
+				err = errors.Join(err, s.Mkdir(inTree(dir)))
+			}
+		}
+		for _, req := range found.Requests {
+			if req.Kind == scan.Extra {
+				err = errors.Join(err, s.linkExtra(o, &req, m.Data))
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// linkExtra lets an Extra Dependency find a file of another project.
+func (s *stage) linkExtra(o *project.Options, req *scan.Request, data []step.File) error {
+	name := path.Clean(req.Name)
+	staged := path.Join(neighbourDir, qualid.Path(req.From), name)
+	matches := slices.DeleteFunc(slices.Clone(data), func(f step.File) bool { return !strings.HasSuffix("/"+f.Path, "/"+name) })
+	own := slices.ContainsFunc(matches, func(f step.File) bool {
+		p, bound := o.Place(path.Clean(strings.TrimSuffix(f.Path, name)))
+		return bound && p.Logical == req.From
+	})
+	if own || len(matches) == 0 || !workspace.Inside(name) {
+		return nil
+	}
+	best := slices.IndexFunc(matches, func(f step.File) bool { return strings.HasSuffix("/"+f.Path, "/"+qualid.Last(req.From)+"/"+name) })
+	return s.link(matches[max(best, 0)].Location(), staged)
+}
+
+// publishGlob publishes an empty file if the flags turned globalisation off.
+func (s *stage) publishGlob(staged, stem string) error {
+	if _, err := os.Stat(s.Path(staged + ".glob")); err != nil {
+		return s.PublishData(nil, stem+".glob")
+	}
+	return s.Publish(staged+".glob", stem+".glob")
+}
+
+// publishDigest writes what dependents wait for: a digest of the object's interface and of those below it.
+func (s *stage) publishDigest(m *record.Module, direct []*record.Module) error {
+	text, err := vo.InterfaceDigest(m.Stem + ".vo")
+	if err != nil {
+		return err
+	}
+	for _, dep := range direct {
+		below, err := os.ReadFile(dep.Stem + ".digest")
+		if err != nil {
+			return err
+		}
+		text = append(text, below...)
+	}
+	return s.PublishData(fmt.Appendf(nil, "%x\n", sha256.Sum256(text)), m.Stem+".digest")
+}
+
+// publishEmitted keeps the files that the source had the compiler write, such as extracted code.
+func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
+	const emittedDir = "emitted"
+	own := workspace.Stem(m.Source.Path)
+	err := fs.WalkDir(os.DirFS(s.Path(treeDir)), ".", func(file string, e fs.DirEntry, err error) error {
+		if err != nil || !e.Type().IsRegular() || e.Name()[0] == '.' || strings.Contains(file, ".coq-native/") ||
+			workspace.Stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
+			return err
+		}
+		if !m.Emits {
+			fmt.Fprintf(s.Output, "%s: warning: compiling it wrote %s, which is dropped\n  hint: keep it with \"# gazelle:rocq_emits %s\"\n",
+				s.Show(m.Source.Path), file, path.Base(m.Source.Path))
+			return nil
+		}
+		rel, below := workspace.Below(o.Dir, file)
+		if !below {
+			rel = path.Join("workspace-root", file)
+		}
+		return s.Copy(s.Path(inTree(file)), path.Join(emittedDir, rel))
+	})
+	if err != nil || !m.Emits {
+		return err
+	}
+	return errors.Join(s.Mkdir(emittedDir), s.PublishDir(emittedDir, m.Stem+".out"))
+}

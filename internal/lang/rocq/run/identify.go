@@ -1,0 +1,45 @@
+package run
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/nyala/nyala/internal/lang/rocq/record"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
+	"github.com/nyala/nyala/internal/step"
+)
+
+// identify writes the inventory of a Bazel toolchain. It runs once, and again when an installed file changes.
+func identify(job *step.Job, t *record.Toolchain) error {
+	if t.Compiler == "" {
+		return fmt.Errorf("%w\n  hint: %s", resolve.ErrNoCompiler, resolve.InstallHint)
+	}
+	root, err := os.Getwd()
+	if err != nil {
+		return err
+	}
+	// This process is the action, so its environment is ours to set.
+	os.Clearenv()
+	err = errors.Join(os.Setenv("PATH", step.SystemPath), os.Setenv("XDG_DATA_DIRS", job.Scratch))
+	for name, value := range t.Env {
+		err = errors.Join(err, os.Setenv(name, value))
+	}
+	if err != nil {
+		return err
+	}
+	inv, err := resolve.TakeInventory(t.Compiler, root, t.Others)
+	if err != nil {
+		return err
+	}
+	data, err := json.Marshal(inv)
+	if err != nil {
+		return err
+	}
+	// The files of a toolchain that is given by label lie under the execution root, which differs from action to action.
+	prefix, _ := json.Marshal(root + string(filepath.Separator))
+	return job.PublishData([]byte(strings.ReplaceAll(string(data), strings.TrimSuffix(string(prefix), `"`), `"`)), t.Output)
+}

@@ -1,0 +1,218 @@
+// Package run stages one Rocq step, and starts the compiler.
+package run
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/qualid"
+	"github.com/nyala/nyala/internal/lang/rocq/record"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
+	"github.com/nyala/nyala/internal/step"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// A step sees a small copy of the workspace, and starts the compiler in the project's directory with the project's
+// own flags, so that the object is the one that coq_makefile would make. What the project's bindings do not
+// reach is laid out by logical name, as if it were installed.
+const (
+	treeDir      = "tree"
+	neighbourDir = "neighbours"
+)
+
+// A stage is a step's scratch directory being filled.
+type stage struct {
+	*step.Job
+	installation *resolve.Installation
+	projects     map[string]*project.Options
+	staged       map[string]bool
+}
+
+func newStage(job *step.Job, installationID string) (*stage, error) {
+	s := &stage{Job: job, installation: &resolve.Installation{}, projects: map[string]*project.Options{}, staged: map[string]bool{}}
+	job.Stands(treeDir, ".")
+	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir))
+}
+
+// options returns the options of a module's project.
+func (s *stage) options(m *record.Module) (*project.Options, error) {
+	if o := s.projects[m.Project]; o != nil {
+		return o, nil
+	}
+	var p record.Project
+	if err := s.Record(m.Project, &p); err != nil {
+		return nil, err
+	}
+	var faults diag.List
+	o := project.OptionsOf(path.Clean(p.Dir), p.Args, &faults)
+	if faults.Failed() {
+		return nil, fmt.Errorf("the flags of the project in %s: %s", o.Dir, faults.Sorted()[0].Message)
+	}
+	s.projects[m.Project] = o
+	return o, nil
+}
+
+// name returns a module's logical name.
+func (s *stage) name(m *record.Module) (string, error) {
+	o, err := s.options(m)
+	if err != nil {
+		return "", err
+	}
+	return o.ModuleName(m.Source.Path), nil
+}
+
+func (s *stage) closure(ids []string) ([]*record.Module, error) {
+	return step.Closure(s.Job, ids, func(m *record.Module) []string { return m.Deps })
+}
+
+// link stages a file unless its place is taken.
+func (s *stage) link(file, staged string) error {
+	if s.staged[staged] {
+		return nil
+	}
+	s.staged[staged] = true
+	return s.Link(file, staged)
+}
+
+func inTree(file string) string { return path.Join(treeDir, file) }
+
+// linkObjects stages the objects of modules for a compiler that has the options o, and returns
+// the further arguments that it needs to find them.
+func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext string) ([]string, error) {
+	args := []string{"-Q", s.Path(neighbourDir), ""}
+	byName := make(map[string]*record.Module, len(modules))
+	links := make([]step.Link, 0, len(modules))
+	for _, m := range modules {
+		name, err := s.name(m)
+		if err != nil {
+			return nil, err
+		}
+		if other := byName[name]; other != nil {
+			return nil, fmt.Errorf("two modules called %s are needed at once: %s and %s",
+				name, s.Show(other.Source.Path), s.Show(m.Source.Path))
+		}
+		byName[name] = m
+		links = append(links, step.Link{File: m.Stem + ext, Staged: objectPlace(o, m.Source.Path, name) + ext})
+		if args, err = s.linkPlugins(m, args); err != nil {
+			return nil, err
+		}
+	}
+	return args, s.LinkAll(links)
+}
+
+// objectPlace returns where a compiler with the options o looks for a module, without an extension.
+func objectPlace(o *project.Options, source, name string) string {
+	if o.Reaches(source, name) {
+		return inTree(workspace.Stem(source))
+	}
+	return path.Join(neighbourDir, qualid.Path(name))
+}
+
+// linkPlugins stages the plugins that loading a module loads, and adds its project's -I to args.
+func (s *stage) linkPlugins(m *record.Module, args []string) ([]string, error) {
+	for _, file := range m.Data {
+		if resolve.IsPluginFile(file.Path) {
+			if err := s.link(file.Location(), inTree(file.Path)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, dir := range s.projects[m.Project].Includes {
+		if workspace.Inside(dir) {
+			if err := s.Mkdir(inTree(dir)); err != nil {
+				return nil, err
+			}
+			dir = s.Path(inTree(dir))
+		}
+		if !slices.Contains(args, dir) {
+			args = append(args, "-I", dir)
+		}
+	}
+	return args, nil
+}
+
+// makeBoundDirs makes the directories that the options name, of which the compiler would warn.
+func (s *stage) makeBoundDirs(o *project.Options) error {
+	dirs := append([]string{o.Dir}, o.Includes...)
+	for _, b := range o.Bindings {
+		dirs = append(dirs, b.Dir)
+	}
+	for _, dir := range dirs {
+		if workspace.Inside(dir) {
+			if err := s.Mkdir(inTree(dir)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// command prepares one of the installation's tools to run in a directory of the workspace's copy.
+func (s *stage) command(tool []string, dir string, args ...[]string) step.Command {
+	return step.Command{
+		Tool: tool[0], Args: append(slices.Clone(tool[1:]), slices.Concat(args...)...), Dir: inTree(dir),
+		Env:     environment(s.installation, s.Path(step.PrivateDir)),
+		Rewrite: func(line string) (string, bool) { return s.rewrite(dir, line), true },
+	}
+}
+
+// rewrite makes a message name the user's own file.
+func (s *stage) rewrite(dir, line string) string {
+	if rest, located := strings.CutPrefix(line, `File "`); located {
+		if file, after, ok := strings.Cut(rest, `", line `); ok {
+			file, _ = s.Unstage(inTree(dir), file)
+			return `File "` + file + `", line ` + after
+		}
+	}
+	return strings.NewReplacer(filepath.ToSlash(s.Path(treeDir))+"/", "", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
+}
+
+// environment returns all that a tool gets. The roots go through one variable, so that
+// a step sees the libraries that the resolver saw and no others.
+func environment(in *resolve.Installation, scratch string) []string {
+	separator := string(os.PathListSeparator)
+	env := []string{
+		"PATH=" + step.Abs(filepath.Dir(in.Coqc[0])) + separator + step.SystemPath,
+		"XDG_DATA_HOME=" + scratch, "XDG_DATA_DIRS=" + scratch,
+	}
+	pathName, libName, runtimeName := "COQPATH", "COQLIB", "COQCORELIB"
+	if in.Dialect().Renamed {
+		pathName, libName, runtimeName = "ROCQPATH", "ROCQLIB", "ROCQRUNTIMELIB"
+	}
+	if len(in.Roots) > 0 {
+		roots := make([]string, len(in.Roots))
+		for i, root := range in.Roots {
+			roots[i] = step.Abs(root)
+		}
+		env = append(env, pathName+"="+strings.Join(roots, separator))
+	}
+	for name, value := range in.Env {
+		if !strings.HasPrefix(name, "COQ") && !strings.HasPrefix(name, "ROCQ") {
+			// Each holds paths, and the tool starts in another directory than ours.
+			paths := slices.DeleteFunc(filepath.SplitList(value), func(path string) bool { return path == "" })
+			for i, path := range paths {
+				paths[i] = step.Abs(path)
+			}
+			env = append(env, name+"="+strings.Join(paths, separator))
+		}
+	}
+	env = append(env, libName+"="+step.Abs(in.Lib))
+	if in.Runtime != "" {
+		env = append(env, runtimeName+"="+step.Abs(in.Runtime))
+	}
+	return env
+}
+
+// Actions are Rocq's steps. The last two are for Bazel alone.
+var Actions = step.Actions{
+	record.Compile: step.On(compile), record.Vos: step.On(compile), record.Vok: step.On(compile),
+	record.Coqchk: step.On(coqchk), record.Coqdoc: step.On(coqdoc),
+	"identify": step.On(identify), "verify": step.On(verify),
+}
