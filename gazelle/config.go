@@ -24,6 +24,8 @@ func (*extension) KnownDirectives() []string {
 
 // RegisterFlags offers each directive that nyala build has a flag for, under the directive's name.
 func (e *extension) RegisterFlags(fs *flag.FlagSet, _ string, c *config.Config) {
+	fs.BoolVar(&e.keepGoing, "nyala_keep_going", false, "after a fault, write the packages that do not need it, and then fail")
+	fs.BoolVar(&e.allPlaces, "all-places", false, "list every place of a fault, and not only the first")
 	for _, l := range all.Languages {
 		for key, d := range l.AllDirectives() {
 			if d.Flag == "" {

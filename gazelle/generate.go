@@ -17,11 +17,11 @@ import (
 func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateResult {
 	e.load(args.Config.RepoRoot)
 	dir := cmp.Or(args.Rel, ".")
-	if e.layout == nil || e.loaded.Dir(dir) == nil {
+	pkg := e.layout.packages[dir]
+	if e.loaded.Dir(dir) == nil || !e.sound(dir, e.loaded.Diags.During(func() { e.layout.checkOthers(pkg, args.OtherGen) })) {
 		return language.GenerateResult{}
 	}
 	result := language.GenerateResult{Empty: e.layout.stale(args.File, dir)}
-	pkg := e.layout.packages[dir]
 	if pkg == nil {
 		return result
 	}
@@ -31,7 +31,6 @@ func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateR
 			existing[r.Name()] = r
 		}
 	}
-	e.layout.checkOthers(pkg, args.OtherGen)
 	hasDefault := args.File != nil && args.File.HasDefaultVisibility() ||
 		slices.ContainsFunc(args.OtherGen, func(r *rule.Rule) bool { return r.Kind() == "package" })
 	for _, p := range pkg.targets {

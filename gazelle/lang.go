@@ -5,10 +5,6 @@
 package gazelle
 
 import (
-	"context"
-	"fmt"
-	"os"
-
 	"github.com/bazelbuild/bazel-gazelle/language"
 
 	"github.com/nyala/nyala/internal/lang"
@@ -29,7 +25,8 @@ type extension struct {
 	directives []workspace.Directive // from flags
 	workDir    string                // where the user is
 	loaded     *lang.Loaded
-	layout     *layout // nil after a fault
+	layout     *layout
+	faults
 }
 
 func (*extension) Name() string { return "nyala" }
@@ -40,23 +37,7 @@ func (e *extension) load(root string) {
 		return
 	}
 	e.loaded = lang.Load(root, workspace.Options{Directives: e.directives}, all.Languages)
-	if checkBuildFiles(e.loaded.Workspace); !e.loaded.Diags.Failed() {
-		if l := newLayout(e.loaded, e.kinds); !e.loaded.Diags.Failed() {
-			e.layout = l
-		}
-	}
-}
-
-// DoneGeneratingRules prints the faults. It is the last call if Gazelle has found some of its own.
-func (e *extension) DoneGeneratingRules() {
-	if e.loaded != nil {
-		fmt.Fprint(os.Stderr, e.loaded.Diags.From(e.loaded.Root, e.workDir))
-	}
-}
-
-// AfterResolvingDeps runs before any file is written. An extension has no other way to fail than to exit.
-func (e *extension) AfterResolvingDeps(context.Context) {
-	if e.loaded != nil && e.loaded.Diags.Failed() {
-		os.Exit(1)
-	}
+	checkBuildFiles(e.loaded.Workspace)
+	e.layout = newLayout(e.loaded, e.kinds)
+	e.findFaultyPackages()
 }

@@ -41,11 +41,11 @@ func newLayout(loaded *lang.Loaded, kinds map[string]*kind) *layout {
 		packages: map[string]*bazelPackage{}, placed: map[*target.Target]*placed{}, lent: map[target.File]*placed{},
 	}
 	var all []*placed
-	for _, part := range loaded.Parts {
+	loaded.Each(func(part lang.Part) {
 		for _, t := range part.Targets() {
 			all = append(all, l.place(t, l.home(t.Dir)))
 		}
-	}
+	})
 	// Only now is it known which package each file lies in.
 	for _, p := range all {
 		for _, value := range p.Attrs {

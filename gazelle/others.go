@@ -39,6 +39,9 @@ func namesOfOthers(d *workspace.Dir) []string {
 
 // checkOthers reports a name that another extension wants all the same. Gazelle would silently drop one of the rules.
 func (l *layout) checkOthers(pkg *bazelPackage, others []*rule.Rule) {
+	if pkg == nil {
+		return
+	}
 	for _, other := range others {
 		if i := slices.IndexFunc(pkg.targets, func(p *placed) bool { return p.name == other.Name() }); i >= 0 {
 			pos := diag.Pos{File: workspace.Join(pkg.dir, "BUILD.bazel")}

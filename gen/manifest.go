@@ -86,13 +86,21 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 	for _, goal := range p.Goals {
 		goals[goal] = nil
 	}
+	last := map[string]string{}
 	for _, s := range longChainsFirst(p.Steps, wiring) {
 		stamp := plan.Stamp(s.Key)
-		goals[s.Goal] = append(goals[s.Goal], stamp)
+		if s.Last {
+			last[s.Goal] = stamp
+		} else if s.Faults == nil {
+			goals[s.Goal] = append(goals[s.Goal], stamp)
+		}
 		w.WriteString("build " + stamp)
 		w.paths("|", slices.Concat(s.Outputs, s.Digests, marks[s])...)
 		w.WriteString(": step")
 		w.paths("|", wiring.Inputs[s]...)
+		if s.Last {
+			w.paths("||", plan.Sound(s.Goal))
+		}
 		var demands []string
 		for _, d := range s.Demands {
 			demands = append(demands, plan.Stamp(d.Key))
@@ -105,7 +113,12 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 		w.WriteByte('\n')
 	}
 	for _, goal := range slices.Sorted(maps.Keys(goals)) {
-		w.WriteString("\nbuild " + goal + ": phony")
+		name := goal
+		if last[goal] != "" {
+			name = plan.Sound(goal)
+			w.WriteString("\nbuild " + goal + ": phony " + last[goal])
+		}
+		w.WriteString("\nbuild " + name + ": phony")
 		for _, stamp := range goals[goal] {
 			w.WriteString(" $\n  " + stamp)
 		}

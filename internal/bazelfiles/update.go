@@ -48,7 +48,8 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 	// It is made at the last moment: Gazelle and the extension end the process on a fault.
 	scratch := filepath.Join(os.TempDir(), "nyala-"+rand.Text())
 	defer os.RemoveAll(scratch)
-	ours := []string{"-repo_root", root}
+	// With no index, Gazelle reads no BUILD file that the run does not concern.
+	ours := []string{"-repo_root", root, "-index=none"}
 	if mode, _ := flagValue(args, "mode"); mode == "" || mode == "fix" {
 		ours = append(ours, "-experimental_write_build_files_dir", scratch)
 	}
@@ -57,6 +58,9 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 		options.Directives = []workspace.Directive{{Key: "build_file_name", Value: names, Dir: "."}}
 	}
 	ws := workspace.Open(root, options)
+	if hasOnlyProse(ws) {
+		ours = append(ours, "-build_file_name", "BUILD.bazel")
+	}
 	logged := &logWatcher{to: messages, scratch: scratch}
 	log.SetOutput(logged)
 	log.SetFlags(0)
@@ -78,6 +82,12 @@ func Update(ctx context.Context, root, dir string, args []string, messages io.Wr
 		return nil, err
 	}
 	return moveBuildFiles(ws, scratch)
+}
+
+// hasOnlyProse reports whether there are files called BUILD, and none of them is Bazel's.
+func hasOnlyProse(ws *workspace.Workspace) bool {
+	return slices.ContainsFunc(ws.Dirs, func(d *workspace.Dir) bool { return d.BuildFile == "" && slices.Contains(d.Files, "BUILD") }) &&
+		!slices.ContainsFunc(ws.Dirs, func(d *workspace.Dir) bool { return d.BuildFile != "" && d.BuildFile != "BUILD.bazel" })
 }
 
 // flagValue finds the last value of one of Gazelle's flags.

@@ -28,31 +28,7 @@ With --git the changed sources themselves are listed too, so that the list is al
 		if len(args) == 0 && *gitRange == "" || strings.HasPrefix(*gitRange, "-") {
 			return usagef("affected needs a file, or --git and a range")
 		}
-		loaded, err := a.load()
-		if err != nil {
-			return err
-		}
-		named, err := a.namedFiles(loaded, args)
-		if err != nil {
-			return err
-		}
-		changed := map[string]bool{}
-		if *gitRange != "" {
-			if changed, err = gitChanges(loaded.Root, *gitRange); err != nil {
-				return err
-			}
-		}
-		for file := range named {
-			changed[file] = true
-		}
-		addIndirectChanges(loaded, changed)
-		var lines []string
-		for _, m := range loaded.Graph.Affected(changed) {
-			if !named[m.Source()] {
-				lines = append(lines, m.Source())
-			}
-		}
-		return a.printLines(slices.Compact(lines))
+		return a.answer(func(loaded *lang.Loaded) error { return a.affected(loaded, args, *gitRange) })
 	}
 	return cmd
 }
@@ -129,4 +105,28 @@ func gitChanges(root, revisions string) (map[string]bool, error) {
 		}
 	}
 	return files, nil
+}
+
+func (a *app) affected(loaded *lang.Loaded, args []string, gitRange string) error {
+	named, err := a.namedFiles(loaded, args)
+	if err != nil {
+		return err
+	}
+	changed := map[string]bool{}
+	if gitRange != "" {
+		if changed, err = gitChanges(loaded.Root, gitRange); err != nil {
+			return err
+		}
+	}
+	for file := range named {
+		changed[file] = true
+	}
+	addIndirectChanges(loaded, changed)
+	var lines []string
+	for _, m := range loaded.Graph.Affected(changed) {
+		if !named[m.Source()] {
+			lines = append(lines, m.Source())
+		}
+	}
+	return a.printLines(slices.Compact(lines))
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -9,7 +10,6 @@ import (
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
-	"github.com/nyala/nyala/internal/plan"
 )
 
 // open locks the output directory and applies the flags. A goal stays in the manifest once it
@@ -18,7 +18,7 @@ func (a *app) open(f *buildFlags) (*outdir.Dir, error) {
 	if f.jobs < 0 || f.heavyJobs < 1 {
 		return nil, usagef("a number of jobs must be 1 or more")
 	}
-	dir, err := outdir.Open(a.root(), a.dir, all.Languages, a.stderr)
+	dir, err := outdir.Open(a.view(), all.Languages, a.stderr)
 	if err != nil {
 		return nil, err
 	}
@@ -47,10 +47,12 @@ func (a *app) withManifest(f *buildFlags, do func(dir *outdir.Dir, changed bool)
 	changed, err := dir.Refresh()
 	if err == nil && len(dir.Entries()) == 0 {
 		err = diag.Errorf(diag.Pos{}, "nothing to build in %s", a.root()).
-			Hintf("start nyala in a project; Rocq sources need a _CoqProject, in which \"-Q . MyLib\" is enough")
+			Hintf("start nyala in a project that has sources, or give its directory with -C")
 	}
 	if err == nil {
-		return errors.Join(do(dir, changed), dir.Close())
+		if err = do(dir, changed); !errors.Is(err, errBlocked) {
+			return errors.Join(err, dir.Close())
+		}
 	}
 	// An output directory marks the root, so a failed first run in the wrong place must not leave one.
 	if fresh {
@@ -71,24 +73,44 @@ func (a *app) buildCommand() *cobra.Command {
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		return a.withManifest(f, func(dir *outdir.Dir, _ bool) error {
 			defer a.catchSignals()()
-			return a.build(dir, f, args)
+			return a.build(dir, f, args, f.keepGoing)
 		})
 	}
 	return cmd
 }
 
-func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string) error {
-	request, err := a.request(dir, f, args)
+// errBlocked ends a command that faults have kept from doing anything.
+var errBlocked = fmt.Errorf("blocked: %w", errReported)
+
+// build builds what the arguments name. If some of that is blocked it fails, and with aroundFaults it builds the rest first.
+func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string, aroundFaults bool) error {
+	w, err := a.wanted(dir, f, args)
 	if err != nil {
 		return err
 	}
-	err = dir.Build(a.ctx, request, a.stdout)
-	if !dir.Options.Editor || a.ctx.Err() != nil {
-		return errors.Join(err, dir.WithdrawEditorFiles())
+	if !a.printBlocking(w) {
+		return errors.Join(dir.Build(a.ctx, w.Request, a.stdout), dir.PlaceEditorFiles(a.ctx))
 	}
-	outOfDate, statusErr := dir.OutOfDate(a.ctx, outdir.Request{Goals: []string{plan.DefaultGoal}})
-	if statusErr != nil {
-		return errors.Join(err, dir.WithdrawEditorFiles())
+	summary, sound := "nyala: "+w.faults.Summary(), w.faults.Modules-w.faults.Blocked
+	switch {
+	case aroundFaults && sound > 0 && (w.Keys == nil || len(w.Keys) > 0):
+		err = errors.Join(errReported, dir.Build(a.ctx, w.Request, a.stdout))
+	case !aroundFaults:
+		summary += "; nyala build -k would build " + diag.Count(sound, "module")
+		fallthrough
+	default:
+		err = errBlocked
 	}
-	return errors.Join(err, dir.PlaceEditorFiles(outOfDate))
+	fmt.Fprintln(a.stderr, summary)
+	return errors.Join(err, dir.PlaceEditorFiles(a.ctx))
+}
+
+// printBlocking prints the faults that block what is wanted, and reports whether there are any. Others get one line.
+func (a *app) printBlocking(w *wish) bool {
+	if len(w.blocking) > 0 {
+		fmt.Fprint(a.stderr, a.view().Format(w.blocking))
+	} else if w.faults != nil {
+		fmt.Fprintln(a.stderr, w.faults.Mention(a.view(), "nyala status"))
+	}
+	return len(w.blocking) > 0
 }

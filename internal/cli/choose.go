@@ -9,6 +9,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/outdir"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -79,27 +80,56 @@ func isObjectName(file string) bool {
 	return len(ext) > 1 && len(ext) <= 5 && strings.ToLower(ext) == ext
 }
 
-// request turns the flags and arguments of a build into the steps to run.
-func (a *app) request(dir *outdir.Dir, f *buildFlags, args []string) (outdir.Request, error) {
-	r := outdir.Request{Goals: f.chosenGoals(), Jobs: f.jobs, KeepGoing: f.keepGoing}
-	if len(args) == 0 {
-		return r, nil
+// A wish is what the flags and arguments of a build ask for.
+type wish struct {
+	outdir.Request                    // the sound part
+	blocked        []outdir.Entry     // the rest
+	blocking       []*diag.Diagnostic // the errors that it needs mended
+	faults         *lang.Faults       // all of the workspace's; nil if there are none
+}
+
+func (a *app) wanted(dir *outdir.Dir, f *buildFlags, args []string) (*wish, error) {
+	faults, err := dir.Faults()
+	w := &wish{Request: outdir.Request{Goals: f.chosenGoals(), Jobs: f.jobs, KeepGoing: f.keepGoing}, faults: faults}
+	if err != nil || len(args) == 0 && faults == nil {
+		return w, err
 	}
-	entries := slices.DeleteFunc(slices.Clone(dir.Entries()), func(e outdir.Entry) bool { return !slices.Contains(r.Goals, e.Goal) })
+	entries := slices.DeleteFunc(slices.Clone(dir.Entries()), func(e outdir.Entry) bool { return !slices.Contains(w.Goals, e.Goal) })
+	if len(args) > 0 {
+		if entries, err = a.chooseEntries(entries, args); err != nil {
+			// What was asked for may be unknown because of a fault.
+			a.printBlocking(w)
+			return nil, err
+		}
+		w.Keys = []string{}
+	}
+	var places []int
+	for _, e := range entries {
+		if e.Faults != nil {
+			w.blocked, places = append(w.blocked, e), append(places, e.Faults...)
+		} else if w.Keys != nil {
+			w.Keys = append(w.Keys, e.Key)
+		}
+	}
+	if places != nil {
+		w.blocking = faults.At(places)
+	}
+	return w, nil
+}
+
+func (a *app) chooseEntries(entries []outdir.Entry, args []string) (chosen []outdir.Entry, err error) {
 	choices := make([]choice, len(entries))
 	for i, e := range entries {
 		choices[i] = choice{e.Module, e.Files}
 	}
-	var errs []error
-	root := a.root()
 	for _, arg := range args {
-		found, err := a.choose(root, arg, choices)
-		errs = append(errs, err)
+		found, errArg := a.choose(a.root(), arg, choices)
+		err = errors.Join(err, errArg)
 		for _, i := range found {
-			r.Keys = append(r.Keys, entries[i].Key)
+			chosen = append(chosen, entries[i])
 		}
 	}
-	return r, errors.Join(errs...)
+	return chosen, err
 }
 
 // chooseModules returns the modules that an argument names.

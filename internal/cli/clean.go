@@ -18,7 +18,7 @@ func (a *app) cleanCommand() *cobra.Command {
 			if !outdir.Exists(root) {
 				return nil
 			}
-			dir, err := outdir.Open(root, a.dir, all.Languages, a.stderr)
+			dir, err := outdir.Open(a.view(), all.Languages, a.stderr)
 			if err != nil {
 				return err
 			}

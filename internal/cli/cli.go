@@ -16,6 +16,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
@@ -29,6 +30,7 @@ type app struct {
 	foundRoot      string
 	stdout, stderr io.Writer
 	settings       []settingFlag
+	allPlaces      bool
 	started        bool // the command line was understood
 	moved          bool // -C was given
 }
@@ -135,15 +137,18 @@ func (a *app) root() string {
 	return a.foundRoot
 }
 
-// load resolves the workspace and prints its faults. It fails if one is an error.
-func (a *app) load() (*lang.Loaded, error) {
+func (a *app) view() diag.View { return diag.View{Root: a.root(), Dir: a.dir, AllPlaces: a.allPlaces} }
+
+// answer resolves the workspace, prints its faults, and lets a command answer for the rest. An error in it fails the command.
+func (a *app) answer(command func(*lang.Loaded) error) error {
 	loaded := lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages)
-	return loaded, a.printFaults(loaded)
+	return errors.Join(a.printFaults(loaded), command(loaded))
 }
 
 func (a *app) printFaults(loaded *lang.Loaded) error {
-	fmt.Fprint(a.stderr, loaded.Diags.From(loaded.Root, a.dir))
+	fmt.Fprint(a.stderr, a.view().Format(loaded.Diags.Sorted()))
 	if loaded.Diags.Failed() {
+		fmt.Fprintln(a.stderr, "nyala:", loaded.Faults().Summary())
 		return errReported
 	}
 	return nil

@@ -16,7 +16,7 @@ func (a *app) gazelleCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:                "gazelle [Gazelle's flags] [DIR...]",
 		Short:              "Create and update BUILD files; needs no Bazel",
-		Example:            "  nyala gazelle\n  nyala gazelle -mode=diff\n  nyala gazelle -r=false theories",
+		Example:            "  nyala gazelle\n  nyala gazelle -mode=diff\n  nyala gazelle -r=false theories\n  nyala gazelle -k",
 		DisableFlagParsing: true,
 		RunE: func(_ *cobra.Command, args []string) error {
 			// Under bazel run we start in a directory of Bazel's own.
@@ -25,6 +25,11 @@ func (a *app) gazelleCommand() *cobra.Command {
 			}
 			count := len(args)
 			args = slices.DeleteFunc(args, func(arg string) bool { return arg == "-print0" || arg == "--print0" })
+			for i, arg := range args {
+				if arg == "-k" || arg == "--keep-going" {
+					args[i] = "-nyala_keep_going"
+				}
+			}
 			root := a.root()
 			written, err := bazelfiles.Update(a.ctx, root, a.dir, args, a.stderr)
 			if errors.Is(err, bazelfiles.ErrFailed) {

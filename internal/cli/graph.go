@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/report"
 )
 
@@ -26,15 +27,15 @@ func (a *app) graphCommand() *cobra.Command {
 		if write == nil {
 			return usagef("unknown format %q: it is one of %s", *format, strings.Join(names, ", "))
 		}
-		loaded, err := a.load()
-		if err != nil {
-			return err
-		}
-		out := bufio.NewWriterSize(a.stdout, 1<<16)
-		if err := write(out, loaded); err != nil {
-			return err
-		}
-		return out.Flush()
+		return a.answer(func(loaded *lang.Loaded) error { return a.graph(loaded, write) })
 	}
 	return cmd
+}
+
+func (a *app) graph(loaded *lang.Loaded, write func(*bufio.Writer, *lang.Loaded) error) error {
+	out := bufio.NewWriterSize(a.stdout, 1<<16)
+	if err := write(out, loaded); err != nil {
+		return err
+	}
+	return out.Flush()
 }

@@ -2,10 +2,12 @@ package cli
 
 import (
 	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
 
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
-	"github.com/spf13/cobra"
 )
 
 // The manifest runs these two commands. They are not for users, and not promised.
@@ -14,16 +16,21 @@ func (a *app) refreshCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "refresh", Hidden: true, Args: cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			dir, err := outdir.Open(outdir.RootOf(a.dir), a.dir, all.Languages, a.stderr)
+			a.foundRoot = outdir.RootOf(a.dir)
+			dir, err := outdir.Open(a.view(), all.Languages, a.stderr)
 			if err != nil {
 				return err
 			}
 			changed, err := dir.Refresh()
 			if changed {
-				// Plain Ninja does not renew the copies.
-				err = errors.Join(err, dir.WithdrawEditorFiles())
+				// Plain Ninja does not renew the copies, so those of what it is about to build must go.
+				err = errors.Join(err, dir.PlaceEditorFiles(a.ctx))
 			}
-			return errors.Join(err, dir.Close())
+			faults, errFaults := dir.Faults()
+			if faults != nil && errFaults == nil {
+				fmt.Fprintln(a.stderr, faults.Mention(a.view(), "nyala status"))
+			}
+			return errors.Join(err, errFaults, dir.Close())
 		},
 	}
 }

@@ -34,7 +34,7 @@ func (a *app) installCommand() *cobra.Command {
 		}
 		return a.withManifest(f, func(dir *outdir.Dir, _ bool) error {
 			stop := a.catchSignals()
-			err := a.build(dir, f, nil)
+			err := a.build(dir, f, nil, f.keepGoing)
 			if stop(); err != nil {
 				return err
 			}
@@ -79,7 +79,7 @@ func (a *app) install(loaded *lang.Loaded, destdir string) error {
 			return err
 		}
 	}
-	_, err := fmt.Fprintf(a.stdout, "installed %s\n", count(len(copies), "file"))
+	_, err := fmt.Fprintf(a.stdout, "installed %s\n", diag.Count(len(copies), "file"))
 	return err
 }
 

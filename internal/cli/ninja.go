@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/outdir"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -23,12 +24,19 @@ func (a *app) ninjaCommand() *cobra.Command {
 	cmd.RunE = func(*cobra.Command, []string) error {
 		return a.withManifest(f, func(dir *outdir.Dir, changed bool) error {
 			manifest := workspace.Rel(a.dir, filepath.Join(a.root(), plan.OutDir, plan.EntryFile))
-			if !changed {
-				_, err := fmt.Fprintf(a.stdout, "%s is up to date\n", manifest)
+			w, err := a.wanted(dir, f, nil)
+			if err != nil {
 				return err
 			}
-			_, err := fmt.Fprintf(a.stdout, "wrote %s (%s)\n", manifest, count(len(dir.Entries()), "step"))
-			return errors.Join(err, dir.WithdrawEditorFiles())
+			if a.printBlocking(w) {
+				fmt.Fprintln(a.stderr, "nyala:", w.faults.Summary())
+				err = errReported
+			}
+			if !changed {
+				return errors.Join(err, a.printLines([]string{manifest + " is up to date"}))
+			}
+			wrote := fmt.Sprintf("wrote %s (%s)", manifest, diag.Count(len(dir.Entries())-len(w.blocked), "step"))
+			return errors.Join(err, a.printLines([]string{wrote}), dir.PlaceEditorFiles(a.ctx))
 		})
 	}
 	return cmd

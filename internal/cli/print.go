@@ -20,13 +20,6 @@ func (a *app) printLines(lines []string) error {
 	return out.Flush()
 }
 
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
-}
-
 // wrote returns a line for each file that a command wrote.
 func (a *app) wrote(root string, files []string) []string {
 	lines := make([]string, len(files))

@@ -15,8 +15,9 @@ type settingFlag struct {
 	values *[]string
 }
 
-// withSettings gives a command the flags of the languages' directives.
+// withSettings gives a command that reads the workspace its flags: most are the languages' directives.
 func (a *app) withSettings(cmd *cobra.Command) *cobra.Command {
+	cmd.Flags().BoolVar(&a.allPlaces, "all-places", false, "list every place of a fault, and not only the first")
 	for _, l := range all.Languages {
 		for _, d := range l.Directives {
 			if d.Flag != "" {

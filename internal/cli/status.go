@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/nyala/nyala/internal/lang"
@@ -16,22 +19,33 @@ func (a *app) statusCommand() *cobra.Command {
 	f := a.manifestFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		return a.withManifest(f, func(dir *outdir.Dir, _ bool) error {
-			request, err := a.request(dir, f, args)
-			if err != nil {
-				return err
-			}
-			outOfDate, err := dir.OutOfDate(a.ctx, request)
-			if err != nil {
-				return err
-			}
-			var files []string
-			for _, e := range dir.Entries() {
-				if outOfDate[e.Key] && len(e.Files) > 0 {
-					files = append(files, e.Files[0])
-				}
-			}
-			return a.printLines(lang.Set(files))
+			return a.status(dir, f, args)
 		})
 	}
 	return cmd
+}
+
+func (a *app) status(dir *outdir.Dir, f *buildFlags, args []string) error {
+	w, err := a.wanted(dir, f, args)
+	if err != nil {
+		return err
+	}
+	outOfDate, err := dir.OutOfDate(a.ctx, w.Request)
+	if err != nil {
+		return err
+	}
+	if a.printBlocking(w) {
+		fmt.Fprintln(a.stderr, "nyala:", w.faults.Summary())
+		err = errBlocked
+	}
+	for _, e := range w.blocked {
+		outOfDate[e.Key] = true
+	}
+	var files []string
+	for _, e := range dir.Entries() {
+		if outOfDate[e.Key] && len(e.Files) > 0 {
+			files = append(files, e.Files[0])
+		}
+	}
+	return errors.Join(err, a.printLines(lang.Set(files)))
 }

@@ -53,7 +53,7 @@ func (a *app) watch(watcher *fsnotify.Watcher, f *buildFlags, args []string) err
 			if built = changed || due || a.hasWork(dir, f, args); !built {
 				return nil
 			}
-			return a.build(dir, f, args)
+			return a.build(dir, f, args, true)
 		})
 		due = err != nil && !built
 		switch {
@@ -69,11 +69,11 @@ func (a *app) watch(watcher *fsnotify.Watcher, f *buildFlags, args []string) err
 }
 
 func (a *app) hasWork(dir *outdir.Dir, f *buildFlags, args []string) bool {
-	request, err := a.request(dir, f, args)
+	w, err := a.wanted(dir, f, args)
 	if err != nil {
 		return true
 	}
-	keys, err := dir.OutOfDate(a.ctx, request)
+	keys, err := dir.OutOfDate(a.ctx, w.Request)
 	return err != nil || len(keys) > 0
 }
 

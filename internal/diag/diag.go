@@ -4,7 +4,6 @@ package diag
 import (
 	"cmp"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,6 +37,25 @@ type Diagnostic struct {
 	Message string
 	Notes   []string
 	Hint    string
+	// Cause, if set, is shared by the diagnostics that have one cause. They are shown as one.
+	Cause string
+
+	// Scope lists the files and directories whose modules an error blocks. Without it the place decides.
+	Scope []string `json:"-"`
+	// Language, if set, is the only one whose modules it blocks.
+	Language string `json:"-"`
+}
+
+// For adds files or directories to the scope.
+func (d *Diagnostic) For(paths ...string) *Diagnostic {
+	d.Scope = append(d.Scope, paths...)
+	return d
+}
+
+// Causef sets a remedy that is the cause too: all places that get the same one are shown as one.
+func (d *Diagnostic) Causef(format string, args ...any) *Diagnostic {
+	d.Cause = d.Hintf(format, args...).Hint
+	return d
 }
 
 // Hintf sets the remedy.
@@ -51,6 +69,9 @@ func (d *Diagnostic) Notef(format string, args ...any) *Diagnostic {
 	d.Notes = append(d.Notes, fmt.Sprintf(format, args...))
 	return d
 }
+
+// IsError tells an error from a warning.
+func (d *Diagnostic) IsError() bool { return !d.Warning }
 
 // Severity is "error" or "warning".
 func (d *Diagnostic) Severity() string {
@@ -107,28 +128,44 @@ func (l *List) Warnf(pos Pos, format string, args ...any) *Diagnostic {
 	return l.Add(d)
 }
 
-// Failed reports whether the list holds an error.
-func (l *List) Failed() bool {
+// During returns the diagnostics that are added while do runs.
+func (l *List) During(do func()) []*Diagnostic {
+	before := len(l.All())
+	do()
+	return l.All()[before:]
+}
+
+// All returns the diagnostics in the order of adding.
+func (l *List) All() []*Diagnostic {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.items, func(d *Diagnostic) bool { return !d.Warning })
+	return slices.Clip(l.items)
 }
+
+// Drop takes diagnostics off the list.
+func (l *List) Drop(unwanted func(*Diagnostic) bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.items = slices.DeleteFunc(slices.Clone(l.items), unwanted)
+}
+
+// Failed reports whether the list holds an error.
+func (l *List) Failed() bool { return slices.ContainsFunc(l.All(), (*Diagnostic).IsError) }
 
 // Sorted returns the diagnostics by place, each once.
 func (l *List) Sorted() []*Diagnostic {
-	l.mu.Lock()
-	items := slices.Clone(l.items)
-	l.mu.Unlock()
-	compare := func(a, b *Diagnostic) int {
-		return cmp.Or(cmp.Compare(a.Pos.File, b.Pos.File), a.Pos.Line-b.Pos.Line, a.Pos.Col-b.Pos.Col,
-			cmp.Compare(a.Message, b.Message))
-	}
-	slices.SortStableFunc(items, compare)
-	return slices.CompactFunc(items, func(a, b *Diagnostic) bool { return compare(a, b) == 0 })
+	items := slices.Clone(l.All())
+	slices.SortStableFunc(items, Compare)
+	return slices.CompactFunc(items, func(a, b *Diagnostic) bool { return Compare(a, b) == 0 })
+}
+
+// Compare orders diagnostics by place. Two that say the same at one place are equal.
+func Compare(a, b *Diagnostic) int {
+	return cmp.Or(cmp.Compare(a.Pos.File, b.Pos.File), a.Pos.Line-b.Pos.Line, a.Pos.Col-b.Pos.Col, cmp.Compare(a.Message, b.Message))
 }
 
 // String gives all the messages, each ending in a newline.
-func (l *List) String() string { return l.From("", "") }
+func (l *List) String() string { return View{}.Format(l.Sorted()) }
 
 // Printable escapes control characters and invalid UTF-8, so that text from a file cannot drive a terminal.
 func Printable(s string) string {
@@ -148,21 +185,6 @@ func Printable(s string) string {
 			b.WriteString(s[:n])
 		}
 		s = s[n:]
-	}
-	return b.String()
-}
-
-// From is String for a reader in the directory dir: each place is a path that leads there from dir.
-func (l *List) From(root, dir string) string {
-	var b strings.Builder
-	for _, d := range l.Sorted() {
-		shown := *d
-		if file := d.Pos.File; file != "" && dir != "" && !filepath.IsAbs(file) {
-			if rel, err := filepath.Rel(dir, filepath.Join(root, file)); err == nil {
-				shown.Pos.File = filepath.ToSlash(rel)
-			}
-		}
-		b.WriteString(shown.Error() + "\n")
 	}
 	return b.String()
 }

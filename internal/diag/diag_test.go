@@ -30,14 +30,14 @@ func TestListSortsAndEscapes(t *testing.T) {
 	}
 	l.Errorf(Pos{"b", 9, 0}, "no %s", "\x1b[2J\xff").Notef("note").Hintf("mend it")
 	want := "../b:9: error: no \\x1b[2J\\xff\n  note\n  hint: mend it\n../b:10:1: warning: later\n"
-	if got := l.From("/w", "/w/a"); got != want || !l.Failed() {
+	if got := (View{Root: "/w", Dir: "/w/a"}).Format(l.Sorted()); got != want || !l.Failed() {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
 
 func TestNearest(t *testing.T) {
-	names := slices.Values([]string{"List", "Lists", "A", "Permutation"})
-	for name, want := range map[string]string{"Lsit": "List", "list": "List", "Permutaton": "Permutation", "B": "", "Tree": ""} {
+	names := slices.Values([]string{"List", "Lists", "A", "Permutation", "ssrnat", "Part2"})
+	for name, want := range map[string]string{"Lsit": "List", "list": "List", "Permutaton": "Permutation", "B": "", "Tree": "", "ssrint": "", "Part3": "", "List2": ""} {
 		if got, _ := Nearest(name, names); got != want {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}

@@ -6,20 +6,24 @@ import (
 )
 
 // Nearest returns the candidate that name most likely misspells, if any is close.
-// Of equally close ones it returns the first in sort order.
+// Names with other numbers in them are a series, and no slip. Of equally close ones it returns the first in sort order.
 func Nearest(name string, candidates iter.Seq[string]) (string, bool) {
 	best, found := "", false
-	limit := min(max(len(name)/3, 1), 3, len(name)-1)
+	limit := min(1+len(name)/10, 2, len(name)/3)
 	want := strings.ToLower(name)
 	for c := range candidates {
 		if len(c) > len(name)+limit || len(name) > len(c)+limit {
 			continue
 		}
-		if d := distance(want, strings.ToLower(c)); d < limit || d == limit && (!found || c < best) {
+		if d := distance(want, strings.ToLower(c)); (d < limit || d == limit && (!found || c < best)) && digits(c) == digits(name) {
 			best, found, limit = c, true, d
 		}
 	}
 	return best, found
+}
+
+func digits(name string) string {
+	return strings.Join(strings.FieldsFunc(name, func(r rune) bool { return r < '0' || r > '9' }), "")
 }
 
 // distance counts the insertions, deletions, replacements and swaps that turn a into b.

@@ -26,6 +26,22 @@ type Module struct {
 	Sources []string // its own files, the main one first
 	Imports []Import
 	Inputs  []string // other workspace files that compiling it reads
+	// Settings are the files that its flags are read from, besides the package file.
+	Settings []string
+	// Faults are the errors that stop its build: its own, and some of those of what it imports.
+	Faults []*diag.Diagnostic
+}
+
+// Blocked reports whether a fault stops the module's build.
+func (m *Module) Blocked() bool { return len(m.Faults) > 0 }
+
+// Files returns the workspace files that bear on the module itself.
+func (m *Module) Files() []string {
+	files := slices.Concat(m.Sources, m.Inputs, m.Settings)
+	if m.Package.File != "" {
+		files = append(files, m.Package.File)
+	}
+	return files
 }
 
 // Source is the module's main file.
@@ -44,6 +60,8 @@ type Import struct {
 	// Implied marks a dependency that no import declaration of From names, such as a parent's import.
 	// It counts for paths and closures, but is not listed as an edge.
 	Implied bool
+	// Standard marks an import of a library that comes with the compiler.
+	Standard bool
 }
 
 // Deps returns the other modules that m imports, each once, by source path.

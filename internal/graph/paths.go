@@ -46,12 +46,12 @@ func shortestChain(from []*Module, wanted func(*Import) bool, allowed func(*Modu
 }
 
 // Affected returns the modules that read one of the files, belong to a package whose file is one,
-// or import such a module, by source path.
+// or import such a module, by source path. A blocked module counts too, as its imports may not all be known.
 func (g *Graph) Affected(files map[string]bool) []*Module {
 	var start []*Module
 	importers := map[*Module][]*Module{}
 	for _, m := range g.Modules() {
-		if files[m.Package.File] || slices.ContainsFunc(slices.Concat(m.Sources, m.Inputs), func(f string) bool { return files[f] }) {
+		if len(files) > 0 && m.Blocked() || slices.ContainsFunc(m.Files(), func(f string) bool { return files[f] }) {
 			start = append(start, m)
 		}
 		for _, dep := range m.Deps() {

@@ -27,6 +27,7 @@ type Imports struct {
 	language string
 	tables   map[*workspace.Settings]*overrideTable
 	searches int
+	clues    *clues
 }
 
 // NewImports returns the Imports of one language.
@@ -138,14 +139,14 @@ func newOverride(label string) Override {
 
 // Unresolved reports an import that is found nowhere, as the language's unresolved directive
 // says for the directory of the importing file. The caller adds a hint to the result.
+// Unless that hint is a cause of its own, the places that lack the same thing are shown as one.
 func (o *Imports) Unresolved(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
-	switch o.ws.Settings(path.Dir(pos.File)).Value(o.language + "_unresolved") {
-	case "ignore":
-		return diag.Errorf(pos, format, args...)
-	case "warn":
-		return o.ws.Diags.Warnf(pos, format, args...)
+	d := diag.Errorf(pos, format, args...)
+	severity := o.ws.Settings(path.Dir(pos.File)).Value(o.language + "_unresolved")
+	if d.Cause, d.Warning = d.Message, severity == "warn"; severity != "ignore" {
+		o.ws.Diags.Add(d)
 	}
-	return o.ws.Diags.Errorf(pos, format, args...)
+	return d
 }
 
 // maxSearches bounds the searches for a near name, each of which may look at every module.

@@ -40,13 +40,13 @@ type Goal struct {
 }
 
 // Sources is a language's part of a workspace, resolved.
-// Only Packages is called if loading found an error. The others report their own faults to ws.Diags.
+// Some of its modules may be blocked. A method reports its own faults to ws.Diags, and may then be called again.
 type Sources interface {
 	// Packages returns its part of the graph.
 	Packages() []*graph.Package
 	// Targets returns its Bazel targets. They hold nothing of this machine.
 	Targets() []*target.Target
-	// Plan adds its steps. A missing compiler is an error here, with a hint on how to install it.
+	// Plan adds its steps, and p.Block for what is blocked. A missing compiler is an error here, with a hint on how to install it.
 	Plan(p *plan.Plan)
 }
 

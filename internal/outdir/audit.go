@@ -64,7 +64,7 @@ func lookAt(e *Entry, stamp host.Stamp, stampOf func(string) host.Stamp) look {
 func (d *Dir) verdict(goals []string) []byte {
 	h := sha256.New()
 	for i, e := range d.Entries() {
-		if d.looks[i].text == nil && slices.Contains(goals, e.Goal) {
+		if d.looks[i].text == nil && e.Faults == nil && slices.Contains(goals, e.Goal) {
 			return nil
 		}
 		h.Write(d.looks[i].text)

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -18,7 +19,14 @@ import (
 
 // PlaceEditorFiles copies the objects that are up to date to where editors look, and removes the other copies.
 // They are copies, not links, as a compiler that the user starts may write to them.
-func (d *Dir) PlaceEditorFiles(outOfDate map[string]bool) error {
+func (d *Dir) PlaceEditorFiles(ctx context.Context) error {
+	if !d.Options.Editor || ctx.Err() != nil {
+		return d.WithdrawEditorFiles()
+	}
+	outOfDate, err := d.OutOfDate(ctx, Request{Goals: []string{plan.DefaultGoal}})
+	if err != nil {
+		return d.WithdrawEditorFiles()
+	}
 	var wanted []lang.Copy
 	if err := d.readJSON(editorFile, &wanted); err != nil {
 		return err

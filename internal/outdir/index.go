@@ -3,8 +3,10 @@ package outdir
 import (
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/plan"
 )
 
@@ -12,6 +14,7 @@ import (
 type Entry struct {
 	Key, Goal, Module string
 	Files             []string
+	Faults            []int    // for a blocked step, its places among the workspace's errors
 	outputs           []string // relative to the workspace root, with the digests
 }
 
@@ -21,10 +24,10 @@ type index struct {
 	entries []Entry
 }
 
-func newIndex(p *plan.Plan) *index {
+func newIndex(p *plan.Plan, faults *lang.Faults) *index {
 	x := &index{entries: make([]Entry, len(p.Steps))}
 	for i, s := range p.Steps {
-		x.entries[i] = Entry{s.Key, s.Goal, s.Module, s.Files, slices.Concat(s.Outputs, s.Digests)}
+		x.entries[i] = Entry{s.Key, s.Goal, s.Module, s.Files, placesOf(s.Faults, faults), slices.Concat(s.Outputs, s.Digests)}
 	}
 	return x
 }
@@ -45,7 +48,12 @@ func (x *index) encode() []byte {
 		add('\t', e.Goal)
 		add('\t', e.Module)
 		add('\t', e.Files...)
-		add('\n', e.outputs...)
+		var faults []string
+		for _, i := range e.Faults {
+			faults = append(faults, strconv.Itoa(i))
+		}
+		add('\t', e.outputs...)
+		add('\n', faults...)
 	}
 	return b
 }
@@ -63,9 +71,14 @@ func readIndex(path string) *index {
 	}
 	for line := range strings.Lines(text) {
 		line, whole := strings.CutSuffix(line, "\n")
-		if f := strings.Split(line, "\t"); whole && len(f) == 5 && !strings.ContainsAny(f[0], `./\`) {
+		if f := strings.Split(line, "\t"); whole && len(f) >= 5 && !strings.ContainsAny(f[0], `./\`) {
 			outputs := slices.DeleteFunc(list(f[4]), func(out string) bool { return !isOutput(out) })
-			x.entries = append(x.entries, Entry{f[0], f[1], f[2], list(f[3]), outputs})
+			e := Entry{f[0], f[1], f[2], list(f[3]), nil, outputs}
+			for _, text := range list(strings.Join(f[5:], "")) {
+				i, _ := strconv.Atoi(text) // damage gives another fault's message, and never a pass
+				e.Faults = append(e.Faults, i)
+			}
+			x.entries = append(x.entries, e)
 		}
 	}
 	return x

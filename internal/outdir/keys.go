@@ -57,7 +57,12 @@ func seal(ws *workspace.Workspace, p *plan.Plan) ingredients {
 		k.groups[g] = k.digest(&g.Needs)
 	}
 	makers := make(map[string]*plan.Step, len(p.Steps))
+	// The sound steps come first, so that each keeps its outputs.
+	slices.SortStableFunc(p.Steps, func(a, b *plan.Step) int { return min(len(a.Faults), 1) - min(len(b.Faults), 1) })
 	for _, s := range p.Steps {
+		if s.Faults != nil {
+			standIn(s, makers)
+		}
 		k.buffer = k.buffer[:0]
 		k.texts(format, s.Language, s.Action)
 		k.texts(s.Outputs...)
@@ -145,7 +150,7 @@ func checkPaths(ws *workspace.Workspace, s *plan.Step, makers map[string]*plan.S
 		case !isOutput(out):
 			ws.Diags.Errorf(pos, "the output %s is not a free place in %s", out, plan.OutDir).Hintf("rename the module")
 		case makers[out] != nil && len(makers[out].Files) > 0:
-			ws.Diags.Errorf(pos, "%s is also made from %s", out, makers[out].Files[0]).Hintf("rename or exclude one of them")
+			ws.Diags.Errorf(pos, "%s is also made from %s", out, makers[out].Files[0]).Hintf("rename or exclude one of them").For(pos.File, makers[out].Files[0])
 		}
 		makers[out] = s
 	}

@@ -21,7 +21,7 @@ import (
 // deepGraph is the number of steps from which a chain might overflow Ninja's usual stack.
 const deepGraph = 10000
 
-// A Request says what to build.
+// A Request says what to build. It names no step that is blocked.
 type Request struct {
 	Goals []string
 	// Keys, if not nil, are the steps to run in place of all those of the goals.
@@ -30,7 +30,7 @@ type Request struct {
 	KeepGoing bool
 }
 
-// Build runs Ninja on a refreshed manifest.
+// Build runs Ninja on the sound steps of a refreshed manifest.
 func (d *Dir) Build(ctx context.Context, r Request, stdout io.Writer) error {
 	if d.stillBuilt(r.Goals) {
 		_, err := fmt.Fprintln(stdout, "nyala: no work to do.")
@@ -73,7 +73,13 @@ func (d *Dir) ninja(ctx context.Context, r Request, args []string, stdout io.Wri
 		}
 	}
 	if r.Keys == nil {
-		args = append(append(args, "-f", plan.StepsFile), r.Goals...)
+		args = append(args, "-f", plan.StepsFile)
+		for _, goal := range r.Goals {
+			if d.faulty() {
+				goal = plan.Sound(goal)
+			}
+			args = append(args, goal)
+		}
 	} else {
 		// The choice goes into a file, as a command line has a limit.
 		choice := []byte("include " + plan.StepsFile + "\nbuild .choice: phony")
@@ -90,7 +96,7 @@ func (d *Dir) ninja(ctx context.Context, r Request, args []string, stdout io.Wri
 	}
 	cmd := exec.CommandContext(ctx, tool, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = d.path("."), stdout, d.messages
-	cmd.Env = append(os.Environ(), showFromVariable+"="+d.showFrom)
+	cmd.Env = append(os.Environ(), showFromVariable+"="+d.view.Dir)
 	prepare(cmd, d.lock.File)
 	err = cmd.Run()
 	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && exit.Exited() || ctx.Err() != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/lockedfile"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -20,7 +21,7 @@ import (
 
 // format is part of every key. It must be raised by a change to the state files, or to what a step does
 // with the same records: an older nyala-out is then rebuilt.
-const format = "nyala-out 2\n"
+const format = "nyala-out 3\n"
 
 // The state files, relative to nyala-out.
 const (
@@ -30,6 +31,7 @@ const (
 	verdictFile  = plan.StateDir + "/verdict"
 	indexFile    = plan.StateDir + "/index"
 	recordsFile  = plan.StateDir + "/records"
+	faultsFile   = plan.StateDir + "/faults"
 	editorFile   = plan.StateDir + "/editor-files"
 	placedFile   = plan.StateDir + "/editor-placed"
 	choiceFile   = plan.StateDir + "/choice.ninja"
@@ -56,7 +58,7 @@ type Dir struct {
 	Options Options
 
 	root      string
-	showFrom  string // the directory that paths in messages are relative to
+	view      diag.View
 	languages []*lang.Language
 	messages  io.Writer
 	lock      *lockedfile.File
@@ -65,8 +67,8 @@ type Dir struct {
 }
 
 // Open makes or opens the output directory, and waits until no other command uses it.
-func Open(root, showFrom string, languages []*lang.Language, messages io.Writer) (*Dir, error) {
-	d := &Dir{root: root, showFrom: showFrom, languages: languages, messages: messages}
+func Open(view diag.View, languages []*lang.Language, messages io.Writer) (*Dir, error) {
+	d := &Dir{root: view.Root, view: view, languages: languages, messages: messages}
 	made := os.Mkdir(d.path("."), 0o777) == nil
 	for _, dir := range []string{plan.StateDir, plan.StampDir, plan.GroupDir, tempDir} {
 		if info, err := os.Lstat(d.path(dir)); err == nil && !info.IsDir() {

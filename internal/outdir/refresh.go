@@ -10,6 +10,7 @@ import (
 
 	"github.com/nyala/nyala/gen"
 	"github.com/nyala/nyala/internal/atomicfile"
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/parallel"
@@ -18,7 +19,7 @@ import (
 )
 
 // Refresh brings the manifest up to date with the sources, and reports whether its steps changed.
-// Faults in the sources are printed, and nothing is written then.
+// It prints warnings. Errors are kept in the manifest, where they block what needs them.
 func (d *Dir) Refresh() (changed bool, err error) {
 	if err := d.installRunner(); err != nil {
 		return false, err
@@ -50,7 +51,7 @@ func (d *Dir) Refresh() (changed bool, err error) {
 func (d *Dir) snapshotHeader(options []byte) []byte {
 	runner := host.StampOf(d.runnerPath())
 	header := fmt.Appendf(nil, "%s%s\n%s\n%d %d\n", format, d.root, options, runner.Size, runner.Modified)
-	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, indexFile, editorFile} {
+	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, indexFile, editorFile, faultsFile} {
 		header = fmt.Appendln(header, host.StampOf(d.path(file)))
 	}
 	return header
@@ -63,40 +64,32 @@ func (d *Dir) Load() *lang.Loaded {
 
 func (d *Dir) regenerate(options []byte) (bool, error) {
 	loaded := d.Load()
-	p := &plan.Plan{Options: d.Options.Options}
-	var keys ingredients
+	p, keys := d.planAround(loaded)
 	var editorFiles []lang.Copy
-	if !loaded.Diags.Failed() {
-		for _, part := range loaded.Parts {
-			part.Plan(p.For(part.Language.Name))
-			if server, ok := part.Sources.(lang.EditorServer); ok && d.Options.Editor {
-				editorFiles = append(editorFiles, server.EditorFiles()...)
-			}
+	for _, part := range loaded.Parts {
+		if server, ok := part.Sources.(lang.EditorServer); ok && d.Options.Editor {
+			editorFiles = append(editorFiles, server.EditorFiles()...)
 		}
-		keys = seal(loaded.Workspace, p)
 	}
-	fmt.Fprint(d.messages, loaded.Diags.From(d.root, d.showFrom))
-	if loaded.Diags.Failed() {
-		// We cannot tell which objects are stale, so an editor must find none.
-		return false, errors.Join(ErrReported, d.WithdrawEditorFiles())
-	}
+	fmt.Fprint(d.messages, d.view.Format(slices.DeleteFunc(loaded.Diags.Sorted(), (*diag.Diagnostic).IsError)))
+	faults := loaded.Faults()
+	next := newIndex(p, faults)
 	wiring := p.Wire()
 	var entry, steps, records, snapshot []byte
 	parallel.Do(
 		func() { entry, steps = gen.Manifest(p, wiring) },
-		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, keys))) },
+		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, keys, next))) },
 		func() { snapshot = loaded.Host.Snapshot() },
 		func() { d.Entries() },
 	)
 	editorList, err := json.Marshal(editorFiles)
-	if err != nil {
+	faultList, errFaults := json.Marshal(faults)
+	if err = errors.Join(err, errFaults); err != nil {
 		return false, err
 	}
-
-	next := newIndex(p)
 	return d.replaceState(state{
 		options: options, index: next, records: records, steps: steps, entry: entry, snapshot: snapshot,
-		others: []stateFile{{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options}, {editorFile, editorList}},
+		others: []stateFile{{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options}, {editorFile, editorList}, {faultsFile, faultList}},
 	}, func() error { return d.removeOrphans(next, wiring) })
 }
 
@@ -135,7 +128,7 @@ func (d *Dir) replaceState(next state, sweep func() error) (changed bool, err er
 		if err != nil {
 			return false, err
 		}
-		changed = changed || written && (file.name == plan.StepsFile || file.name == plan.EntryFile)
+		changed = changed || written && (file.name == plan.StepsFile || file.name == plan.EntryFile || file.name == faultsFile)
 	}
 	if next.snapshot != nil {
 		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(next.options), next.snapshot...))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq"
 	"github.com/nyala/nyala/internal/plan"
@@ -34,7 +35,7 @@ func TestRenewedKeysGiveTheStateOfAFreshPlan(t *testing.T) {
 		return rocq.Language.Load(ws)
 	}
 	refresh := func() (changed bool, state map[string]string) {
-		d, err := Open(w.Dir, w.Dir, []*lang.Language{&counting}, io.Discard)
+		d, err := Open(diag.View{Root: w.Dir}, []*lang.Language{&counting}, io.Discard)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -67,6 +67,9 @@ func RunStep(ctx context.Context, root, stamp string, languages []*lang.Language
 }
 
 func (r *runner) run(ctx context.Context, s *stepRecord) error {
+	if s.Faults != nil {
+		return r.refuse(s)
+	}
 	i := slices.IndexFunc(r.languages, func(l *lang.Language) bool { return l.Name == s.Language })
 	if i < 0 {
 		return fmt.Errorf("unknown language %s", s.Language)
@@ -154,5 +157,5 @@ func Durations(root string) ([]Entry, map[string]time.Duration) {
 			times[e.Key] = time.Duration(ms) * time.Millisecond
 		}
 	}
-	return d.Entries(), times
+	return slices.DeleteFunc(d.Entries(), func(e Entry) bool { return e.Faults != nil }), times
 }

@@ -22,17 +22,18 @@ type stepRecord struct {
 	Sources  []string   `json:"s,omitempty"`
 	Outputs  []string   `json:"o,omitempty"`
 	Digests  []string   `json:"d,omitempty"`
+	Faults   []int      `json:"f,omitempty"`
 	Markers  [][]string `json:"m,omitempty"` // each a file, then its members
 }
 
-func stepRecords(p *plan.Plan, wiring *plan.Wiring, keys ingredients) []*plan.Record {
+func stepRecords(p *plan.Plan, wiring *plan.Wiring, keys ingredients, x *index) []*plan.Record {
 	markers := map[*plan.Step][][]string{}
 	for _, m := range wiring.Markers {
 		markers[m.Step] = append(markers[m.Step], append([]string{m.File}, m.Members...))
 	}
 	records := make([]*plan.Record, 0, len(p.Steps)+len(keys.sources))
 	for i, s := range p.Steps {
-		value := stepRecord{s.Language, s.Action, s.Record.ID, keys.shapes[i][:], s.Sources, s.Outputs, s.Digests, markers[s]}
+		value := stepRecord{s.Language, s.Action, s.Record.ID, keys.shapes[i][:], s.Sources, s.Outputs, s.Digests, x.entries[i].Faults, markers[s]}
 		records = append(records, plan.NewRecord(stepID(s.Key), value))
 	}
 	for _, file := range slices.Sorted(maps.Keys(keys.sources)) {

@@ -17,6 +17,9 @@ import (
 func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
 	wanted := make(map[string]bool, 4*len(next.entries))
 	for _, e := range next.entries {
+		if e.Faults != nil {
+			continue // what is blocked keeps nothing of an earlier pass
+		}
 		wanted[e.Key] = true
 		for _, out := range e.outputs {
 			wanted[out] = true

@@ -27,6 +27,9 @@ type NewKeys map[string]string
 // Stamp returns the file, relative to OutDir, whose presence says that the step with a key has passed.
 func Stamp(key string) string { return StampDir + "/" + key }
 
+// Sound returns the target that holds the steps of a goal, in a manifest with faults.
+func Sound(goal string) string { return StateDir + "/sound-" + goal }
+
 // A Marker is a file that is rewritten when any built member of a group is.
 //
 // A phony target would be cheaper, but Ninja 1.11 does not record a phony input's time when

@@ -10,6 +10,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"path"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
 )
 
 // OutDir is the directory of the workspace root that holds all outputs.
@@ -74,6 +77,11 @@ type Step struct {
 	Module string   // the name by which a user asks for it, if any
 	Files  []string // the sources by which a user asks for it; the first names it in progress lines
 
+	// Faults, if there are any, keep the step from running: asked for by name, it fails with their messages.
+	// Its goal does not hold it, and has one such step of its own, which comes Last.
+	Faults []*diag.Diagnostic
+	Last   bool
+
 	// These are set after the languages have planned.
 	Key   string
 	Heavy bool // it runs in the pool for steps that need much memory
@@ -110,6 +118,11 @@ func (p *Plan) Record(name string, value any) *Record {
 	r := NewRecord(p.ID(name), value)
 	p.Records = append(p.Records, r)
 	return r
+}
+
+// Block adds what stands in for the steps of a blocked module, so that none of their outputs is left.
+func (p *Plan) Block(m *graph.Module, goal string, outputs ...string) *Step {
+	return p.Add(&Step{Action: "blocked", Goal: goal, Module: m.Name, Files: m.Sources, Outputs: outputs, Faults: m.Faults})
 }
 
 // Add adds a step and returns it.

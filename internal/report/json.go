@@ -26,6 +26,7 @@ type jsonModule struct {
 	Sources []string     `json:"sources"`
 	Inputs  []string     `json:"inputs"`
 	Imports []jsonImport `json:"imports"`
+	Blocked bool         `json:"blocked,omitempty"`
 }
 
 type jsonImport struct {
@@ -44,7 +45,7 @@ func writeJSON(w *bufio.Writer, loaded *lang.Loaded) error {
 	for _, p := range loaded.Graph.Packages {
 		jp := jsonPackage{p.Language, p.Name, p.Dir, p.File, []jsonModule{}}
 		for _, m := range p.Modules {
-			jm := jsonModule{m.Name, m.Sources, append([]string{}, m.Inputs...), []jsonImport{}}
+			jm := jsonModule{m.Name, m.Sources, append([]string{}, m.Inputs...), []jsonImport{}, m.Blocked()}
 			for _, imp := range m.Imports {
 				ji := jsonImport{imp.Name, imp.Pos.File, imp.Pos.Line, imp.Pos.Col, imp.To, "", imp.Label, imp.Implied}
 				if imp.Module != nil {

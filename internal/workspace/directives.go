@@ -36,7 +36,7 @@ func (w *Workspace) readSettings(d *Dir, entries []fs.DirEntry) (generated []str
 		names = set
 	}
 	for _, name := range strings.Split(names, ",") {
-		if isFile(name) {
+		if isFile(name) && !w.isProse(Join(d.Path, name)) {
 			d.BuildFile = name
 			var own []Directive
 			own, generated = w.readBuildFile(d.Path, Join(d.Path, name))
@@ -64,6 +64,16 @@ func (w *Workspace) readSettings(d *Dir, entries []fs.DirEntry) (generated []str
 	return generated
 }
 
+// isProse tells instructions for people from a BUILD file, in a tree that does not use Bazel.
+func (w *Workspace) isProse(file string) bool {
+	if w.bazel || path.Base(file) != "BUILD" {
+		return false
+	}
+	data := w.Peek(file, MaxPackageFileSize)
+	_, err := build.ParseBuild(file, bytes.TrimPrefix(data, []byte(diag.BOM)))
+	return err != nil && !bytes.Contains(data, []byte("gazelle:"))
+}
+
 var directivePattern = regexp.MustCompile(`^#\s*gazelle:(\w+)\s*(.*?)\s*$`)
 
 func parseDirective(line, dir string, pos diag.Pos) (Directive, bool) {
@@ -76,7 +86,11 @@ func parseDirective(line, dir string, pos diag.Pos) (Directive, bool) {
 
 // directiveLines reads a file of directives, in which "# gazelle:" may be left out.
 func (w *Workspace) directiveLines(dir, file string) []Directive {
-	data, _ := w.ReadPackageFile(file)
+	data, fault := w.readText(file, nil, MaxPackageFileSize)
+	if fault != nil {
+		w.Diags.Add(fault).For(dir)
+		return nil
+	}
 	var directives []Directive
 	for i, line := range Lines(data) {
 		line = strings.TrimSpace(line)
@@ -88,7 +102,7 @@ func (w *Workspace) directiveLines(dir, file string) []Directive {
 		if d, ok := parseDirective(line, dir, pos); ok {
 			directives = append(directives, d)
 		} else if !comment {
-			w.Diags.Errorf(pos, "this line is not a directive").Hintf("write \"# gazelle:KEY VALUE\"")
+			w.Diags.Errorf(pos, "this line is not a directive").For(dir).Hintf("write \"# gazelle:KEY VALUE\"")
 		}
 	}
 	return directives

@@ -64,6 +64,17 @@ func (w *Workspace) Outline(file string, taken func() []byte) {
 	}
 }
 
+// Peek returns the start of a file that is read only to tell what it is. It is empty if the file cannot be read.
+func (w *Workspace) Peek(file string, limit int64) []byte {
+	f, _, err := w.Host.Open(w.Abs(file))
+	if err != nil {
+		return nil
+	}
+	defer f.Close()
+	data, _ := io.ReadAll(io.LimitReader(f, limit)) // what was read will do
+	return data
+}
+
 // ReadSource reads one source. It reports a fault and returns false.
 func (w *Workspace) ReadSource(file string) ([]byte, bool) {
 	return w.readReported(file, MaxSourceSize)

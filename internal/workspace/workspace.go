@@ -4,6 +4,7 @@
 package workspace
 
 import (
+	"fmt"
 	"path"
 	"path/filepath"
 	"slices"
@@ -30,6 +31,7 @@ type Workspace struct {
 	Dirs  []*Dir // parents first
 
 	options Options
+	bazel   bool // the root has one of Bazel's files
 	byPath  map[string]*Dir
 	mu      sync.Mutex
 	digests map[string]Digest
@@ -56,6 +58,7 @@ func New(root string, options Options) *Workspace {
 // Open walks the tree at root. Faults go to the workspace's Diags.
 func Open(root string, options Options) *Workspace {
 	w := New(root, options)
+	w.bazel = slices.ContainsFunc(bazelRootFiles, w.Exists)
 	w.walk()
 	return w
 }
@@ -92,6 +95,16 @@ func (w *Workspace) Files(language string, suffixes ...string) []string {
 	return files
 }
 
+// Walked reports whether the walk has found a file.
+func (w *Workspace) Walked(file string) bool {
+	d := w.byPath[path.Dir(file)]
+	if d == nil {
+		return false
+	}
+	_, found := slices.BinarySearch(d.Files, path.Base(file))
+	return found
+}
+
 // Generated reports whether a file is not on disk, but is made by a rule of a BUILD file.
 func (w *Workspace) Generated(file string) bool {
 	d := w.byPath[path.Dir(file)]
@@ -113,6 +126,25 @@ func (w *Workspace) Excluded(file string) bool {
 		file = path.Dir(file)
 	}
 	return Inside(file)
+}
+
+// LeftOut says why the walk passes over a path of the workspace that exists, and what to do. It is "" if it does not.
+func (w *Workspace) LeftOut(language, file string) string {
+	top := file
+	for w.byPath[path.Dir(top)] == nil {
+		top = path.Dir(top)
+	}
+	switch {
+	case w.Excluded(file):
+		return "an exclude directive or .bazelignore leaves " + file + " out"
+	case !w.Settings(path.Dir(file)).Enabled(language):
+		return "a directive turns " + language + " off for " + file
+	case top == file && path.Base(top)[0] != '.' && (w.Exists(file) || w.byPath[file] != nil):
+		return ""
+	case Skipped(path.Base(top)):
+		return top + " is hidden or another tool's, and so is not searched: move the sources out of it"
+	}
+	return fmt.Sprintf("%s is a symbolic link: follow it with \"# gazelle:follow %[1]s\" in the root's %s", top, SettingsFile)
 }
 
 // Abs returns the absolute form of a path. One that is absolute already stays so.

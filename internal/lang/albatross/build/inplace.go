@@ -74,7 +74,7 @@ func (p Sources) MakeRules() []lang.MakeRule {
 	stamp := func(s *resolve.File) string { return path.Clean(project.StampOf(path.Dir(s.Path), path.Base(s.Path))) }
 	var rules []lang.MakeRule
 	for _, m := range p.Modules {
-		for _, s := range m.Files() {
+		for _, s := range m.Parts() {
 			var stamps []string
 			for _, l := range s.Links {
 				if l.Used() != nil {

@@ -25,8 +25,16 @@ type planner struct {
 
 // Plan implements lang.Sources. No step waits for another.
 func (p Sources) Plan(out *plan.Plan) {
+	var sound []*resolve.Module
+	for _, m := range p.Modules {
+		if m.Blocked() {
+			out.Block(&m.Module, plan.DefaultGoal)
+		} else {
+			sound = append(sound, m)
+		}
+	}
 	if p.Library.Alba == "" {
-		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "alba, the Albatross verifier, is not on PATH").Hintf(project.InstallHint)
+		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "alba, the Albatross verifier, is not on PATH").For(".").Hintf(project.InstallHint)
 		return
 	}
 	toolchain := &plan.Group{Name: "toolchain", Needs: plan.Needs{
@@ -35,15 +43,15 @@ func (p Sources) Plan(out *plan.Plan) {
 	}}
 	b := &planner{Sources: p.Sources, plan: out, groups: map[*resolve.Module]*plan.Group{}, fingerprints: map[*resolve.File]string{}}
 	steps := make(map[*graph.Module]*plan.Step, len(p.Modules))
-	for _, m := range p.Modules {
+	for _, m := range sound {
 		if m.Iface != nil {
 			b.groups[m] = &plan.Group{Name: m.Iface.Path}
 		}
 	}
-	for _, m := range p.Modules {
+	for _, m := range sound {
 		steps[&m.Module] = out.Add(b.step(m, toolchain))
 	}
-	for _, m := range p.Modules {
+	for _, m := range sound {
 		for _, dep := range m.Deps() {
 			steps[&m.Module].Demands = append(steps[&m.Module].Demands, steps[dep])
 		}

@@ -42,8 +42,8 @@ func (p Sources) Targets() []*target.Target {
 		for _, m := range k.Members {
 			t := byModule[m]
 			t.Attrs = map[string]any{
-				"src":       target.File(m.Impl.Path),
-				"deps":      deps(m.Impl),
+				"src":       target.File(m.Source()),
+				"deps":      deps(m.Parts()[0]),
 				"installed": m.OutsidePackages(func(l resolve.Link) bool { return l.Label == "" }),
 				"flags":     lang.Flags(k.Settings, project.Language),
 			}

@@ -32,10 +32,10 @@ func (p *Sources) check() {
 func (p *Sources) checkPackageCycles() {
 	// Each package stands in as a module, with one import for each package that it uses.
 	standIns := make(map[*graph.Package]*graph.Module, len(p.All))
-	nodes := make([]*graph.Module, len(p.All))
+	nodes, members := make([]*graph.Module, len(p.All)), map[*graph.Module][]*Module{}
 	for i, k := range p.All {
 		nodes[i] = &graph.Module{Name: k.Name, Sources: []string{k.Dir}}
-		standIns[&k.Package] = nodes[i]
+		standIns[&k.Package], members[nodes[i]] = nodes[i], k.Members
 	}
 	for i, k := range p.All {
 		seen := map[*graph.Package]bool{}
@@ -60,6 +60,11 @@ func (p *Sources) checkPackageCycles() {
 		chain := graph.Chain(first, first)
 		d := p.WS.Diags.Errorf(chain[0].Import.Pos, "package cycle through %s", first.Name).
 			Hintf("packages must not use each other: move these modules, or what they share, into one package")
+		for _, node := range knot {
+			for _, m := range members[node] {
+				d.For(m.Source())
+			}
+		}
 		for _, step := range chain {
 			d.Notef("%s: %s uses %s", step.Import.Pos, step.Importer.Name, step.Import.Name)
 		}
@@ -71,7 +76,7 @@ func (p *Sources) checkPackageCycles() {
 func (p *Sources) checkBaseIsReached() {
 	var sources []*File
 	for _, m := range p.Modules {
-		sources = append(sources, m.Files()...)
+		sources = append(sources, m.Parts()...)
 	}
 	reaches := make(map[*File]bool, len(sources))
 	for _, knot := range graph.Components(sources, (*File).Interfaces) {

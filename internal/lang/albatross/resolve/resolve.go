@@ -2,13 +2,18 @@
 package resolve
 
 import (
+	"cmp"
+	"fmt"
 	"maps"
+	"path"
+	"path/filepath"
 	"slices"
 
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/albatross/project"
 	"github.com/nyala/nyala/internal/lang/albatross/scan"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // A Link is a use, resolved.
@@ -34,7 +39,7 @@ func (s *File) Installed() []*File {
 
 func (p *Sources) resolve() {
 	for _, m := range p.Modules {
-		for _, s := range m.Files() {
+		for _, s := range m.Parts() {
 			for _, u := range s.Uses {
 				l := p.link(m.Pkg, u)
 				imp := graph.Import{Name: u.String(), Pos: u.Pos, From: s.Path, Label: l.Label}
@@ -47,7 +52,7 @@ func (p *Sources) resolve() {
 	}
 	if p.linkInstalled() {
 		for _, m := range p.Modules {
-			for _, s := range m.Files() {
+			for _, s := range m.Parts() {
 				s.addImplied()
 			}
 		}
@@ -107,6 +112,11 @@ func (p *Sources) linkInto(k *Package, u scan.Use) Link {
 	d := p.imports.Unresolved(u.Pos, "no module %s in the package %s", u.Module, k.Name).
 		Hintf("add %s and %s to %s, or correct the name", u.Module+project.ImplementationExt, u.Module+project.InterfaceExt, k.Dir)
 	p.suggest(d, u.Pkg, u.Module, slices.Collect(maps.Keys(k.byName)))
+	if file := workspace.Join(k.Dir, u.Module+project.ImplementationExt); p.WS.Exists(file) {
+		d.Hintf("%s", cmp.Or(p.WS.LeftOut(project.Language, file), file+" does not look like Albatross"))
+	} else if maker := p.imports.MakerIn(k.Dir, path.Base(file)); maker != "" {
+		d.Causef("%s", maker)
+	}
 	inBase := slices.ContainsFunc(p.ByName[project.BasePackage], func(base *Package) bool { return base.byName[u.Module] != nil })
 	if base := (scan.Name{Pkg: project.BasePackage, Module: u.Module}); u.Pkg == "" && k.Name != project.BasePackage && (inBase || u.Module == project.CoreModule || p.Library.find(base) != nil) {
 		d.Hintf("did you mean %s? A name without a package is always of the file's own", base)
@@ -149,8 +159,15 @@ func (p *Sources) ReportNotInstalled(u scan.Use) {
 		return
 	}
 	d := p.imports.Unresolved(u.Pos, "no package %s in the workspace or in a search root", u.Pkg).
-		Hintf("give the directory that holds %s/ with -I or in %s", u.Pkg, project.LibraryVariable)
-	p.suggest(d, "", u.Pkg, slices.AppendSeq(p.Library.Roots.Names(p.WS.Host, ""), maps.Keys(p.ByName)))
+		Hintf("%s", p.imports.Absent(u.Pkg, fmt.Sprintf("install it, or give the directory that holds %s/ with -I or in %s", u.Pkg, project.LibraryVariable)))
+	if beside := filepath.Join(p.WS.Root, "..", u.Pkg, u.Module+project.InterfaceExt); p.WS.Host.Stat(beside).IsFile() {
+		d.Hintf("../%s lies outside the workspace: verify it there and give -I .., or %s", u.Pkg, lang.WidenRoot)
+	}
+	// A package is suggested only if it has the module.
+	p.suggest(d, "", u.Pkg, slices.DeleteFunc(slices.AppendSeq(p.Library.Roots.Names(p.WS.Host, ""), maps.Keys(p.ByName)), func(other string) bool {
+		return !slices.ContainsFunc(p.ByName[other], func(k *Package) bool { return k.byName[u.Module] != nil }) &&
+			!p.WS.Host.Stat(filepath.Join(p.Library.dir(other), u.Module+project.InterfaceExt)).IsFile()
+	}))
 }
 
 // linkInstalled resolves the uses of installed interfaces, and reports whether one leads back into the workspace.
@@ -165,8 +182,8 @@ func (p *Sources) linkInstalled() (leadsBack bool) {
 			} else if k := p.choose(candidates); k != nil && k.byName[u.Module] != nil && k.byName[u.Module].Iface != nil {
 				l.To, leadsBack = k.byName[u.Module].Iface, true
 			} else {
-				p.WS.Diags.Errorf(u.Pos, "this installed interface uses %s, but the workspace has no one package %s that offers it", u, u.Pkg).
-					Hintf("a package of the workspace hides an installed one of its name: complete, rename or exclude it")
+				s.broken, leadsBack = p.WS.Diags.Errorf(u.Pos, "this installed interface uses %s, but the workspace has no one package %s that offers it", u, u.Pkg).
+					Hintf("a package of the workspace hides an installed one of its name: complete, rename or exclude it"), true
 			}
 			s.Links = append(s.Links, l)
 		}
@@ -178,6 +195,11 @@ func (s *File) addImplied() {
 	for _, first := range s.Links {
 		if first.To == nil || first.To.owner != nil {
 			continue
+		}
+		for _, through := range graph.Closure([]*File{first.To}, (*File).Installed) {
+			if through.broken != nil {
+				through.broken.For(s.Path)
+			}
 		}
 		for _, to := range lang.LeadsBack(first.To, (*File).Interfaces, func(s *File) bool { return s.owner != nil }) {
 			if !slices.Contains(s.Implied, to.owner) {

@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/albatross/project"
@@ -38,8 +39,8 @@ type Module struct {
 	Impl, Iface *File // iface may be nil; impl only after an error
 }
 
-// Files returns the module's sources, the implementation first.
-func (m *Module) Files() []*File {
+// Parts returns the module's sources, the implementation first.
+func (m *Module) Parts() []*File {
 	return slices.DeleteFunc([]*File{m.Impl, m.Iface}, func(s *File) bool { return s == nil })
 }
 
@@ -50,6 +51,7 @@ type File struct {
 	Links []Link
 	// Implied are the workspace modules that it reaches through installed interfaces.
 	Implied []*Module
+	broken  *diag.Diagnostic // the fault of an installed one, which blocks those that lead to it
 }
 
 // Load scans and resolves the workspace's packages.
@@ -120,7 +122,7 @@ func (p *Sources) Packages() []*graph.Package {
 // OutsidePackages returns the sorted names of the packages outside the workspace that the chosen links lead to.
 func (m *Module) OutsidePackages(chosen func(Link) bool) []string {
 	var names []string
-	for _, s := range m.Files() {
+	for _, s := range m.Parts() {
 		for _, l := range s.Links {
 			if l.Outside && chosen(l) {
 				names = append(names, l.Pkg)

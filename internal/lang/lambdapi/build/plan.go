@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/lambdapi/project"
 	"github.com/nyala/nyala/internal/lang/lambdapi/record"
@@ -28,20 +29,30 @@ func output(m *resolve.Module) string {
 // Plan adds a step for each module, and for each installed module that one of them needs.
 // Installed objects are never used: nothing tells whether they match their sources or this checker.
 func (p Sources) Plan(pl *plan.Plan) {
+	var sound []*resolve.Module
+	for _, m := range p.Modules {
+		if m.Blocked() {
+			pl.Block(&m.Module, plan.DefaultGoal, output(m)+project.ObjectSuffix)
+		} else {
+			sound = append(sound, m)
+		}
+	}
 	host := p.WS.Host
 	tool := host.LookPath(project.CheckerName)
 	if tool == "" {
-		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "%s is not on PATH", project.CheckerName).Hintf("%s", project.InstallHint)
+		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "%s is not on PATH", project.CheckerName).For(".").Hintf("%s", project.InstallHint)
 		return
 	}
 	identity := host.Fingerprint(tool)
-	all := slices.Concat(p.Modules, p.Installed)
+	all := graph.Closure(sound, func(m *resolve.Module) []*resolve.Module { return m.Needs })
+	if p.reportUnbuildable(all) {
+		return
+	}
 	groups := make(map[*resolve.Module]*plan.Group, len(all))
 	for _, m := range all {
 		groups[m] = &plan.Group{Name: string(m.Path)}
 	}
 	for _, m := range all {
-		p.reportUnbuildable(m)
 		rec := record.Module{
 			Module: m.Name, Src: step.File{Path: m.Source()}, Digest: m.Digest, Checker: record.Checker{Path: tool},
 			Object: output(m) + project.ObjectSuffix, Traits: output(m) + record.TraitsSuffix,
@@ -78,20 +89,47 @@ func (p Sources) why3Config() string {
 	return file
 }
 
-// reportUnbuildable reports the faults that stop only a build with Ninja on this machine.
-func (p Sources) reportUnbuildable(m *resolve.Module) {
+// reportUnbuildable reports the faults that stop only a build with Ninja on this machine, and whether one is an error.
+// That of an installed module blocks the modules that need it.
+func (p Sources) reportUnbuildable(all []*resolve.Module) bool {
+	users := map[*resolve.Module][]*resolve.Module{}
+	for _, m := range all {
+		for _, dep := range m.Needs {
+			if dep.Mount == nil {
+				users[dep] = append(users[dep], m)
+			}
+		}
+	}
+	failed := false
+	for _, m := range all {
+		said := p.WS.Diags.During(func() { p.reportMissing(m) })
+		if !slices.ContainsFunc(said, (*diag.Diagnostic).IsError) {
+			continue
+		}
+		failed = true
+		for _, user := range graph.Closure([]*resolve.Module{m}, func(m *resolve.Module) []*resolve.Module { return users[m] }) {
+			for _, d := range said {
+				d.For(user.Source())
+			}
+		}
+	}
+	return failed
+}
+
+func (p Sources) reportMissing(m *resolve.Module) {
 	if m.Mount != nil {
 		for _, r := range m.Missing {
 			p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, p.Library.Dir).
-				Hintf("Ninja cannot follow a label: install the module, or say where it is with --map-dir")
+				Causef("Ninja cannot follow a label: install %s, or say where it is with --map-dir", r.Path.Library())
 		}
 		return
 	}
-	for _, d := range m.Faults {
+	for _, d := range m.File.Faults {
 		p.WS.Diags.Add(d)
 	}
 	for _, r := range m.Missing {
-		p.WS.Diags.Errorf(r.Pos, "the installed module %s requires %s, which is not found", m.Name, r.Written).Hintf("install the package that has it")
+		p.WS.Diags.Errorf(r.Pos, "the installed module %s requires %s, which is not found", m.Name, r.Written).
+			Causef("install the package that has %s", r.Path.Library())
 	}
 }
 

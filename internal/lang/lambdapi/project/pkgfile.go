@@ -69,3 +69,6 @@ func parsePackageFile(file string, data []byte, diags *diag.List) manifest {
 func trim(s string) string {
 	return strings.Trim(s, " \t\n\f\r")
 }
+
+// RootIn returns the root path that a package file gives, if it gives one.
+func RootIn(data []byte) scan.Path { return parsePackageFile(PackageFile, data, &diag.List{}).root }

@@ -23,6 +23,8 @@ type Mount struct {
 	graph.Package
 	Root scan.Path
 	Pos  diag.Pos
+	// Faulty marks one whose root path is unknown or taken. Its modules are blocked, and no path leads to them.
+	Faulty bool
 }
 
 // A Layout says where the modules of each path are.
@@ -34,9 +36,6 @@ type Layout struct {
 	Loose   *Mount // the files that nothing else covers
 	Library *Mount // the library root
 	Chosen  bool   // a directive or a flag chose the library root
-
-	// Incomplete says that a package could not be mounted, which would make each require of it a further error.
-	Incomplete bool
 }
 
 // Read reads the package files, the directives and the environment.
@@ -54,11 +53,8 @@ func Read(ws *workspace.Workspace) *Layout {
 		if data, ok := ws.ReadPackageFile(file); ok {
 			read = parsePackageFile(file, data, ws.Diags)
 		}
-		if read.root == "" {
-			l.Incomplete = true
-		} else if m := l.add(ws, read.root, path.Dir(file), read.rootPos); m != nil {
-			m.Name, m.File = cmp.Or(read.name, m.Name), file
-		}
+		m := l.add(ws, read.root, path.Dir(file), read.rootPos)
+		m.Name, m.File = cmp.Or(read.name, m.Name), file
 	}
 	for _, d := range inForce(ws, MapDirKey) {
 		if root, dir, err := parseMapDir(d.Value); err == nil { // a bad value has been reported
@@ -133,22 +129,30 @@ func (l *Layout) Vendors(dir string) bool {
 	return below && l.Library.Dir != "."
 }
 
-// add mounts a directory. It returns nil if the root path is taken.
+// add mounts a directory. The root path is empty if it could not be read.
 func (l *Layout) add(ws *workspace.Workspace, root scan.Path, dir string, pos diag.Pos) *Mount {
-	if first := l.byRoot[root]; first != nil {
-		if first.Dir != dir {
-			l.Incomplete = true
-			ws.Diags.Errorf(pos, "%s and %s both have the root path %s", first.Describe(), dir, root.Plain()).
-				Hintf("give one of them another root path, or leave it out with an exclude directive")
-		}
-		return nil
+	first := l.byRoot[root]
+	if first != nil && first.Dir == dir {
+		return first
 	}
 	m := l.newMount(root, dir, pos)
-	l.byRoot[root] = m
+	if m.Faulty = first != nil || root == ""; !m.Faulty {
+		l.byRoot[root] = m
+	} else if first != nil {
+		ws.Diags.Errorf(pos, "%s and %s both have the root path %s", first.Describe(), dir, root.Plain()).For(first.Describe(), m.scope(pos)).
+			Hintf("give one of them another root path, or leave it out with an exclude directive")
+	}
 	if other := l.byDir[dir]; other == nil || root < other.Root {
 		l.byDir[dir] = m
 	}
 	return m
+}
+
+func (m *Mount) scope(declared diag.Pos) string {
+	if path.Base(declared.File) == PackageFile {
+		return declared.File
+	}
+	return m.Dir
 }
 
 // coverWorkspace names the loose files from a directory above the workspace, if the user has mounted one.
@@ -200,7 +204,7 @@ func (m *Mount) Describe() string {
 // checkRootPaths applies the manual's rules, which the checker does not.
 func (l *Layout) checkRootPaths(ws *workspace.Workspace) {
 	for _, m := range l.Mounts {
-		if m.Root == "" || m == l.Loose {
+		if m.Root == "" || m == l.Loose || m.Faulty {
 			continue
 		}
 		if outer := l.Owner(m.Root.Parent()); outer != l.Library && outer != l.Loose {

@@ -1,9 +1,11 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"path"
+	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -14,40 +16,83 @@ import (
 
 func (p *Sources) reportUnresolved(r scan.Require, owner *project.Mount) {
 	var d *diag.Diagnostic
-	if owner == p.Library {
-		d = p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, owner.Dir).
-			Hintf("install its package, or say where it is with --map-dir, --lib-root or the directive %s_prefix", project.Language)
-	} else {
-		d = p.Imports.Unresolved(r.Pos, "no module %s under %s", scan.Path(r.Path.Below(owner.Root)), owner.Root.Plain()).
-			Hintf("it would be %s.lp", path.Join(owner.Dir, r.Path.Below(owner.Root)))
-		if r.Path == owner.Root {
-			d.Message, d.Hint = r.Written+" is a root path, not a module", "require each module under it by its own path"
-			return
-		}
-	}
-	file := p.sourceIn(owner, r.Path)
-	if file == "" && owner == p.Library {
-		file = p.sourceIn(&project.Mount{Package: graph.Package{Dir: "."}}, r.Path)
+	switch {
+	case owner == p.Library:
+		d = p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, owner.Dir)
+	case r.Path == owner.Root:
+		p.Imports.Unresolved(r.Pos, "%s is a root path, not a module", r.Written).Hintf("require each module under it by its own path")
+		return
+	default:
+		d = p.Imports.Unresolved(r.Pos, "no module %s under %s", scan.Path(r.Path.Below(owner.Root)), owner.Root.Plain())
 	}
 	switch beside := p.beside(r); {
 	case beside != nil && r.Path.Parent() == "":
-		d.Hint = deduktiHint(beside)
+		d.Causef("%s", deduktiHint(beside))
 	case beside != nil:
-		d.Hintf("a module path is never relative: %s is %s", beside.Source(), beside.Name)
-	case file != "" && p.moduleAt(file) != nil:
-		d.Hintf("%s is the module %s", p.moduleAt(file).Source(), p.moduleAt(file).Name)
-	case file != "":
-		d.Hintf("%s is left out by a directive or by its name", p.WS.Locate(".", file))
-	case owner != p.Library && p.sourceIn(p.Library, r.Path) != "":
-		d.Hintf("it is installed, but %s hides all that is installed under %s", owner.Describe(), owner.Root.Plain())
+		d.Causef("a module path is never relative: %s is %s", beside.Source(), beside.Name)
 	default:
-		names := func(yield func(string) bool) {
-			maps.Keys(p.ByPath)(func(path scan.Path) bool { return yield(string(path)) })
+		if p.causes[r.Path] == "" {
+			p.causes[r.Path] = p.explain(r.Path, owner)
 		}
-		if near, ok := p.Imports.Nearest(string(r.Path), names); ok {
-			d.Hintf("did you mean %s (%s)?", p.ByPath[scan.Path(near)].Name, p.ByPath[scan.Path(near)].Source())
+		d.Causef("%s", p.causes[r.Path])
+	}
+}
+
+// explain returns the cause of a path that leads to no module, and its remedy.
+func (p *Sources) explain(missing scan.Path, owner *project.Mount) string {
+	file := p.sourceIn(owner, missing)
+	if file == "" && owner == p.Library {
+		file = p.sourceIn(&project.Mount{Package: graph.Package{Dir: "."}}, missing)
+	}
+	switch {
+	case file != "" && p.moduleAt(file) != nil:
+		return fmt.Sprintf("%s is the module %s", p.moduleAt(file).Source(), p.moduleAt(file).Name)
+	case file != "":
+		file = p.WS.Locate(".", file)
+		return cmp.Or(p.WS.LeftOut(project.Language, file), file+" is no module: it does not look like Lambdapi, or a root path hides it")
+	case owner != p.Library && p.sourceIn(p.Library, missing) != "":
+		return fmt.Sprintf("it is installed, but %s hides all that is installed under %s", owner.Describe(), owner.Root.Plain())
+	}
+	wanted := path.Join(owner.Dir, missing.Below(owner.Root)) + ".lp"
+	if workspace.Inside(wanted) {
+		if hint := cmp.Or(p.Imports.Maker(path.Dir(wanted), path.Base(wanted)), p.Imports.Submodule(wanted)); hint != "" {
+			return hint
 		}
 	}
+	if near := p.misspelt(missing); near != nil {
+		return fmt.Sprintf("did you mean %s (%s)?", near.Name, near.Source())
+	}
+	library := missing.Library()
+	switch {
+	case owner != p.Library:
+		return "it would be " + wanted
+	case p.WS.Host.Stat(p.WS.Abs(path.Join(owner.Dir, library))).IsDir():
+		return fmt.Sprintf("%s is installed without it: install the package or the version that has it", library)
+	}
+	return cmp.Or(
+		p.Imports.Sibling(library, []string{project.PackageFile}, func(data []byte) bool { return project.RootIn(data).Library() == library }),
+		p.Imports.Absent(library, fmt.Sprintf("nothing is installed under %s: install its package, or say where it is with --map-dir, --lib-root or the directive %s_prefix",
+			library, project.Language)))
+}
+
+// misspelt returns the module whose path differs from another by a slip in one part, or nil.
+func (p *Sources) misspelt(missing scan.Path) *Module {
+	parts := strings.Split(string(missing), "/")
+	for i, part := range slices.Backward(parts) {
+		before, after := strings.Join(append(parts[:i:i], ""), "/"), strings.Join(append([]string{""}, parts[i+1:]...), "/")
+		near, ok := p.Imports.Nearest(part, func(yield func(string) bool) {
+			for other := range p.ByPath {
+				rest, starts := strings.CutPrefix(string(other), before)
+				if middle, ends := strings.CutSuffix(rest, after); starts && ends && !yield(middle) {
+					return
+				}
+			}
+		})
+		if ok {
+			return p.ByPath[scan.Path(before+near+after)]
+		}
+	}
+	return nil
 }
 
 // beside returns the module that a require would name if paths were relative to its file, or nil.

@@ -89,7 +89,7 @@ func (p *Sources) readInstalled(path scan.Path, file string) *Module {
 	}
 	m := &Module{Module: graph.Module{Name: path.String(), Sources: []string{file}}, Path: path}
 	if data, err := p.WS.Host.ReadFile(file); err != nil {
-		m.Faults = append(m.Faults, diag.Errorf(diag.Pos{File: file}, "cannot read the installed module: %v", err))
+		m.File.Faults = append(m.File.Faults, diag.Errorf(diag.Pos{File: file}, "cannot read the installed module: %v", err))
 	} else {
 		m.File, m.Digest = scan.Source(file, data), DigestOf(data)
 	}
@@ -108,7 +108,7 @@ func (p *Sources) addImplied() {
 	for _, knot := range graph.Components(p.Installed, func(m *Module) []*Module { return slices.DeleteFunc(slices.Clone(m.Needs), own) }) {
 		m := knot[0]
 		if leadsBack = leadsBack || slices.ContainsFunc(m.Needs, own); len(knot) > 1 || slices.Contains(m.Needs, m) {
-			m.Faults = append(m.Faults, diag.Errorf(diag.Pos{File: m.Source()}, "import cycle through the installed module %s", m.Name).
+			m.File.Faults = append(m.File.Faults, diag.Errorf(diag.Pos{File: m.Source()}, "import cycle through the installed module %s", m.Name).
 				Hintf("install its package again"))
 		}
 	}

@@ -76,7 +76,7 @@ func (p *Sources) resolveRequire(m *Module, r scan.Require, settings *workspace.
 		m.Outside = append(m.Outside, r)
 	}
 	switch {
-	case dep != nil || p.Incomplete:
+	case dep != nil:
 	case overridden || owner == p.Library && !librariesSeen:
 		m.Missing = append(m.Missing, r)
 		if beside := p.beside(r); !overridden && beside != nil && r.Path.Parent() == "" {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"path"
 	"slices"
 	"strings"
 
@@ -26,19 +27,19 @@ func (p *Sources) addModules(files []string) {
 		rel, _ := workspace.Below(holder.Dir, workspace.Stem(file))
 		path := holder.Root.Join(scan.Path(rel))
 		if strings.Contains(rel, "|}") {
-			p.WS.Diags.Errorf(pos, "no module path can name this file").Hintf("rename it: a name cannot hold |}")
+			p.WS.Diags.Errorf(pos, "no module path can name this file").For(file).Hintf("rename it: a name cannot hold |}")
 			continue
 		}
-		if owner := p.Owner(path); owner != holder && owner != p.Library && owner.Dir != workspace.Stem(file) {
+		if owner := p.Owner(path); !holder.Faulty && owner != holder && owner != p.Library && owner.Dir != workspace.Stem(file) {
 			// A package of the workspace is meant to hide its installed copy.
 			if holder != p.Library {
-				p.WS.Diags.Errorf(pos, "the module %s is hidden by %s, whose root path is %s", path, owner.Describe(), owner.Root.Plain()).
-					Hintf("move the file, or change a root path")
+				p.WS.Diags.Errorf(pos, "the module %s is hidden by %s, whose root path is %s", path, owner.Describe(), owner.Root.Plain()).For(file).
+					Causef("move the file, or change the root path of %s", owner.Describe())
 			}
 			continue
 		}
-		if first := p.ByPath[path]; first != nil {
-			p.WS.Diags.Errorf(pos, "the module %s is also %s", path, first.Source()).Hintf("rename or exclude one of them")
+		if first := p.ByPath[path]; first != nil && !holder.Faulty {
+			p.WS.Diags.Errorf(pos, "the module %s is also %s", path, first.Source()).For(file, first.Source()).Hintf("rename or exclude one of them")
 			continue
 		}
 		name := scan.Path(rel).String()
@@ -48,7 +49,9 @@ func (p *Sources) addModules(files []string) {
 		m := &Module{Module: graph.Module{Package: &holder.Package, Name: name, Sources: []string{file}}, Path: path, Mount: holder}
 		holder.Modules = append(holder.Modules, &m.Module)
 		p.Modules = append(p.Modules, m)
-		p.ByPath[path], p.byStem[workspace.Stem(file)] = m, m
+		if p.byStem[workspace.Stem(file)] = m; !holder.Faulty {
+			p.ByPath[path] = m
+		}
 	}
 }
 
@@ -100,32 +103,66 @@ type Sources struct {
 
 	Imports *lang.Imports
 	byStem  map[string]*Module
+	causes  map[scan.Path]string  // of the paths that lead nowhere
 	onDisk  map[scan.Path]*Module // nil for a path that is not installed
 }
 
 // Load scans and resolves the workspace's sources.
 func Load(ws *workspace.Workspace) *Sources {
 	files := ws.Files(project.Language, project.SourceSuffixes...)
-	if len(files) == 0 {
+	scans := make([]scan.File, len(files))
+	likeness := make([]scan.Likeness, len(files))
+	for i := range likeness {
+		likeness[i] = scan.Ours // so a generated file stays
+	}
+	ws.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
+		if path.Ext(files[i]) == ".lp" {
+			likeness[i] = scan.Sniff(data)
+		}
+		if fault != nil {
+			scans[i].Faults = []*diag.Diagnostic{fault}
+		} else if likeness[i] != scan.Foreign {
+			scans[i] = scan.Source(files[i], data)
+		}
+	})
+	own := ownFiles(ws, files, likeness)
+	if len(own) == 0 {
+		for _, file := range ws.Files(project.Language, project.PackageFile) {
+			ws.Diags.Warnf(diag.Pos{File: file}, "the package has no Lambdapi sources").Hintf("write a .lp file beside this one")
+		}
 		return &Sources{Layout: &project.Layout{}}
 	}
 	p := &Sources{
 		WS: ws, Layout: project.Read(ws), Imports: lang.NewImports(ws, project.Language),
-		ByPath: map[scan.Path]*Module{}, byStem: map[string]*Module{}, onDisk: map[scan.Path]*Module{},
+		ByPath: map[scan.Path]*Module{}, byStem: map[string]*Module{}, onDisk: map[scan.Path]*Module{}, causes: map[scan.Path]string{},
 	}
-	p.addModules(files)
-	sources := make([]string, len(p.Modules))
-	for i, m := range p.Modules {
-		sources[i] = m.Source()
-	}
-	ws.Scan(sources, func(i int, data []byte) {
-		p.Modules[i].File = scan.Source(sources[i], data)
-		for _, d := range p.Modules[i].Faults {
+	p.addModules(own)
+	for _, m := range p.Modules {
+		i, _ := slices.BinarySearch(files, m.Source())
+		m.File = scans[i]
+		for _, d := range m.File.Faults {
 			ws.Diags.Add(d)
 		}
-	})
+	}
 	p.resolve()
 	return p
+}
+
+// ownFiles leaves out other people's files. One that does not tell by itself is ours in a package, or beside one that is.
+func ownFiles(ws *workspace.Workspace, files []string, likeness []scan.Likeness) (own []string) {
+	marked := map[string]bool{}
+	for _, d := range ws.Dirs {
+		marked[d.Path] = marked[path.Dir(d.Path)] || slices.Contains(d.Entries, project.PackageFile)
+	}
+	for i, file := range files {
+		marked[path.Dir(file)] = marked[path.Dir(file)] || likeness[i] == scan.Ours
+	}
+	for i, file := range files {
+		if likeness[i] == scan.Ours || likeness[i] == scan.Unclear && marked[path.Dir(file)] {
+			own = append(own, file)
+		}
+	}
+	return own
 }
 
 // Packages returns a package for each mount that holds a module.

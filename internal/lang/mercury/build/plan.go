@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
 	"github.com/nyala/nyala/internal/lang/mercury/project"
@@ -34,6 +35,7 @@ type planner struct {
 
 // Plan adds up to five steps for each source, two for each program and one for each library.
 func (s Sources) Plan(out *plan.Plan) {
+	s.block(out)
 	if s.Toolchain.Mmc == "" {
 		s.WS.Diags.Errorf(diag.Pos{}, "no Mercury compiler (mmc) is on PATH").Hintf("%s", options.InstallHint)
 		return
@@ -57,16 +59,51 @@ func (s Sources) Plan(out *plan.Plan) {
 		}
 	}
 	for _, c := range s.Components {
-		p.addClosure(c)
+		if faultsOf(c.Units) == nil {
+			p.addClosure(c)
+		}
 	}
 	for _, u := range s.Units {
-		p.addUnit(u)
+		if !u.Node.Blocked() {
+			p.addUnit(u)
+		}
 	}
 	for i, output := range s.executables() {
-		p.addProgram(s.Programs[i], output)
+		if faultsOf(s.Programs[i].Units) == nil {
+			p.addProgram(s.Programs[i], output)
+		}
 	}
 	for _, l := range s.Libraries {
-		p.addLibrary(l)
+		if faultsOf(l.Contents) == nil {
+			p.addLibrary(l)
+		}
+	}
+}
+
+// faultsOf returns the faults of the first of some units that is blocked.
+func faultsOf(units []*resolve.Unit) []*diag.Diagnostic {
+	if i := slices.IndexFunc(units, func(u *resolve.Unit) bool { return u.Node.Blocked() }); i >= 0 {
+		return units[i].Node.Faults
+	}
+	return nil
+}
+
+// block stands in for the blocked sources, and for the programs and libraries that hold one.
+func (s Sources) block(out *plan.Plan) {
+	for _, u := range s.Units {
+		if u.Node.Blocked() {
+			out.Block(u.Node, plan.DefaultGoal, unitRecord(u, "").Files(".int", ".c", ".o")...)
+		}
+	}
+	for i, output := range s.executables() {
+		if p := s.Programs[i]; faultsOf(p.Units) != nil {
+			out.Block(&graph.Module{Name: p.Main.Name(), Sources: p.Main.Node.Sources, Faults: faultsOf(p.Units)}, plan.DefaultGoal, output)
+		}
+	}
+	for _, l := range s.Libraries {
+		if archive, init := libraryFiles(l); faultsOf(l.Contents) != nil {
+			out.Block(&graph.Module{Name: "lib" + l.Name, Sources: []string{libraryFile(l)}, Faults: faultsOf(l.Contents)}, plan.DefaultGoal, archive, init)
+		}
 	}
 }
 
@@ -235,19 +272,23 @@ func libraryFiles(l *resolve.Library) (archive, init string) {
 	return plan.Out(project.Language, "lib", l.Dir, "lib"+l.Name+".a"), plan.Out(project.Language, "lib", l.Dir, l.Name+".init")
 }
 
+// libraryFile is the source by which a user asks for a library.
+func libraryFile(l *resolve.Library) string {
+	if l.Declared == nil {
+		return l.Members[0].Path
+	}
+	return l.Pos.File
+}
+
 func (p *planner) addLibrary(l *resolve.Library) {
 	if len(l.Contents) == 0 {
 		return
 	}
 	r := record.Product{Toolchain: p.tools.ID, Units: p.unitRecords(l.Contents)}
 	r.Output, r.Init = libraryFiles(l)
-	file := l.Pos.File
-	if l.Declared == nil {
-		file = l.Members[0].Path
-	}
 	p.plan.Add(&plan.Step{
 		Action: record.Archive, Record: p.plan.Record("library/"+l.Dir+"/"+l.Name, r),
-		Outputs: []string{r.Output, r.Init}, Module: "lib" + l.Name, Files: []string{file},
+		Outputs: []string{r.Output, r.Init}, Module: "lib" + l.Name, Files: []string{libraryFile(l)},
 		Needs: plan.Needs{Built: append(outputsOf(r.Units, ".c"), objectsOf(r.Units)...), Groups: []*plan.Group{p.base[l.Contents[0].Dir]}},
 	})
 }

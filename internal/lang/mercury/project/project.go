@@ -52,7 +52,7 @@ func (s *Reader) Read(dir string) *Settings {
 		if at := s.ws.Dir(up); at != nil && slices.Contains(at.Files, options.FileName) {
 			d.OptionsFile, d.Work = workspace.Join(up, options.FileName), up
 			if s.variables[up] == nil {
-				s.variables[up] = options.Read(s.ws, d.OptionsFile)
+				s.scoped(d.OptionsFile, func() { s.variables[up] = options.Read(s.ws, d.OptionsFile) })
 			}
 			d.Variables = s.variables[up]
 		} else if up == "." {
@@ -65,6 +65,13 @@ func (s *Reader) Read(dir string) *Settings {
 	}
 	d.Flags = s.expand(d, options.Parse(d.Variables.Flags(), lang.Flags(d.Directives, Language), grade))
 	return d
+}
+
+// scoped makes the faults of reading settings block the modules that they are for, wherever the files lie.
+func (s *Reader) scoped(scope string, read func()) {
+	for _, d := range s.ws.Diags.During(read) {
+		d.For(scope)
+	}
 }
 
 // ModuleFlags returns the flags that a module has besides those of its directory.
@@ -81,28 +88,34 @@ func (s *Reader) expand(d *Settings, flags options.Flags) options.Flags {
 			continue
 		}
 		file := s.ws.Locate(d.Work, flag.Value)
-		data, _ := s.ws.ReadPackageFile(file)
+		var data []byte
+		s.scoped(cmp.Or(d.OptionsFile, d.Path), func() { data, _ = s.ws.ReadPackageFile(file) })
 		inner := options.Parse(strings.Fields(strings.TrimPrefix(string(data), diag.BOM)))
 		if len(inner.Only(options.FlagsFile)) > 0 {
-			s.ws.Diags.Errorf(diag.Pos{File: file}, "a flags file names another").Hintf("name both in %s", options.FileName)
+			s.ws.Diags.Errorf(diag.Pos{File: file}, "a flags file names another").For(cmp.Or(d.OptionsFile, d.Path)).Hintf("name both in %s", options.FileName)
 		}
 		all = append(all, inner...)
 	}
 	return all
 }
 
-// ScanAll gives nil for each file that is in another language or cannot be read.
+// ScanAll gives nil for each file that is in another language. One that cannot be read is taken to hold the module of its name.
 func ScanAll(ws *workspace.Workspace, paths []string) []*scan.File {
 	files := make([]*scan.File, len(paths))
-	ws.Sift(paths, func(i int, data []byte, fault *diag.Diagnostic) {
-		if fault == nil {
-			files[i] = scan.Source(paths[i], data, ws.Diags)
-		} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data, []byte{0}, nil)) {
-			ws.Diags.Add(fault)
-		}
-	})
+	faulty := map[string]bool{}
+	for _, d := range ws.Diags.During(func() {
+		ws.Sift(paths, func(i int, data []byte, fault *diag.Diagnostic) {
+			if fault == nil {
+				files[i] = scan.Source(paths[i], data, ws.Diags)
+			} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data, []byte{0}, nil)) {
+				ws.Diags.Add(fault)
+			}
+		})
+	}) {
+		faulty[d.Pos.File] = d.For(d.Pos.File).IsError() || faulty[d.Pos.File]
+	}
 	for i, file := range paths {
-		if name := strings.TrimSuffix(path.Base(file), ".m"); ws.Generated(file) && scan.ValidName(name) {
+		if name := strings.TrimSuffix(path.Base(file), ".m"); (ws.Generated(file) || faulty[file] && files[i] == nil) && scan.ValidName(name) {
 			files[i] = &scan.File{Modules: []*scan.Module{{Name: scan.Name{Text: name, Pos: diag.Pos{File: file}}}}}
 		}
 	}

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"path"
 	"path/filepath"
 	"slices"
@@ -40,7 +41,8 @@ func (s *Sources) addInput(files []string, name scan.Name, dirs ...string) []str
 	case filepath.IsAbs(name.Text) || file == "" && !workspace.Inside(path.Join(dirs[0], name.Text)):
 		s.WS.Diags.Errorf(name.Pos, "%s is not a relative path within the workspace", name.Text).Hintf("copy or link the file into the workspace")
 	case file == "":
-		s.imports.Unresolved(name.Pos, "no file %s", path.Join(dirs[0], name.Text)).Hintf("make it first, or mend the name")
+		s.imports.Unresolved(name.Pos, "no file %s", path.Join(dirs[0], name.Text)).
+			Hintf("%s", cmp.Or(s.imports.Maker(dirs[0], path.Base(name.Text)), "make it first, or mend the name"))
 	default:
 		return append(files, file)
 	}

@@ -2,10 +2,12 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -13,6 +15,7 @@ import (
 	"github.com/nyala/nyala/internal/lang/mercury/options"
 	"github.com/nyala/nyala/internal/lang/mercury/project"
 	"github.com/nyala/nyala/internal/lang/mercury/scan"
+	"github.com/nyala/nyala/internal/workspace"
 )
 
 // A found is what a name means: a module of the workspace, a label, or with neither an installed module.
@@ -57,7 +60,7 @@ func (s *Sources) resolveOrphan(m *module) {
 }
 
 func (s *Sources) depend(u *Unit, name scan.Name, to found, implied bool) {
-	edge := graph.Import{Name: name.Text, Pos: name.Pos, From: u.Path, Label: to.label, Implied: implied}
+	edge := graph.Import{Name: name.Text, Pos: name.Pos, From: u.Path, Label: to.label, Implied: implied, Standard: scan.Standard(name.Text)}
 	if to.module != nil {
 		if edge.To, edge.Module = to.module.Unit.Path, to.module.Unit.Node; to.module.Unit != u {
 			u.Imports = append(u.Imports, to.module.Unit)
@@ -76,8 +79,11 @@ func (s *Sources) resolve(u *Unit, name scan.Name) found {
 	case parent != nil:
 		fault := s.imports.Unresolved(name.Pos, "no module %s under %s", name.Text[len(parent.Text)+1:], parent.Text).
 			Hintf("%s must include or nest it", parent.Unit.Path)
-		if near, ok := s.imports.Nearest(name.Text, maps.Keys(parent.children)); ok {
-			fault.Hintf("did you mean %s (%s)?", near, parent.children[near].Unit.Path)
+		prefix := parent.Text + "."
+		if near, ok := s.imports.Nearest(name.Text[len(prefix):], func(yield func(string) bool) {
+			maps.Keys(parent.children)(func(child string) bool { return yield(child[len(prefix):]) })
+		}); ok {
+			fault.Hintf("did you mean %s (%s)?", prefix+near, parent.children[prefix+near].Unit.Path)
 		}
 	case !scan.Standard(name.Text):
 		s.checkInstalled(u, name)
@@ -210,18 +216,36 @@ func (s *Sources) checkInstalled(u *Unit, name scan.Name) {
 	default:
 		fault = s.WS.Diags.Warnf(name.Pos, "no module %s in the workspace or the standard library; it is taken to be installed", name.Text)
 	}
-	if s.hints[name.Text] == "" { // a library that is missing is missed by many
-		s.hints[name.Text] = s.suggest(name.Text)
+	key := [2]string{u.Dir.Work, name.Text}
+	if s.hints[key] == "" { // a library that is missing is missed by many
+		s.hints[key] = s.explain(u.Dir.Work, name.Text)
 	}
-	fault.Hintf("%s", s.hints[name.Text])
+	fault.Causef("%s", s.hints[key])
 }
 
-func (s *Sources) suggest(name string) string {
+// explain returns the cause of a name that is nowhere, and its remedy.
+func (s *Sources) explain(dir, name string) string {
+	if file := workspace.Join(dir, name+".m"); s.WS.Exists(file) && s.WS.LeftOut(project.Language, file) != "" {
+		return s.WS.LeftOut(project.Language, file)
+	}
+	if maker := s.imports.Maker(dir, name+".m"); maker != "" {
+		return maker
+	}
+	top, _, _ := strings.Cut(name, ".")
+	if top != name {
+		return s.absent(top)
+	}
 	if near, ok := s.imports.Nearest(name, maps.Keys(s.byName)); ok {
 		return fmt.Sprintf("did you mean %s (%s)?", near, s.byName[near][0].Unit.Path)
 	}
 	if near, ok := s.imports.Nearest(name, scan.StandardNames()); ok {
 		return fmt.Sprintf("did you mean %s?", near)
 	}
-	return "add the module, or name its library in LIBRARIES and LIB_DIRS of " + options.FileName
+	return s.absent(top)
+}
+
+func (s *Sources) absent(top string) string {
+	return cmp.Or(
+		s.imports.Sibling(top, []string{top + ".m", "src/" + top + ".m"}, scan.LooksLikeMercury),
+		s.imports.Absent(top, fmt.Sprintf("add the module %s, or name its library in LIBRARIES and LIB_DIRS of %s", top, options.FileName)))
 }

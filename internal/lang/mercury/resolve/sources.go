@@ -74,7 +74,7 @@ type Sources struct {
 	byDir      map[string]*Directory
 	packages   map[string][]*Library
 	headerScan map[string][]string
-	hints      map[string]string
+	hints      map[[2]string]string
 }
 
 // Load scans and resolves the workspace's sources.
@@ -92,7 +92,7 @@ func resolveAll(ws *workspace.Workspace, paths []string, files []*scan.File) *So
 		WS: ws, imports: lang.NewImports(ws, project.Language), Toolchain: findToolchain(ws.Host),
 		byName: map[string][]*module{}, byStem: map[string]*Unit{}, byDir: map[string]*Directory{},
 		packages: map[string][]*Library{}, reader: project.NewReader(ws),
-		headerScan: map[string][]string{}, hints: map[string]string{},
+		headerScan: map[string][]string{}, hints: map[[2]string]string{},
 	}
 	for i, file := range files {
 		if file != nil && file.IsPackage {
@@ -119,6 +119,9 @@ func (s *Sources) addUnit(file string, scanned *scan.File) {
 	}
 	u := &Unit{File: scanned, Path: file, Dir: s.directory(path.Dir(file))}
 	u.Node = &graph.Module{Name: u.Name(), Sources: []string{file}}
+	if u.Dir.OptionsFile != "" {
+		u.Node.Settings = []string{u.Dir.OptionsFile}
+	}
 	u.Flags = s.reader.ModuleFlags(u.Dir.Settings, u.Name())
 	own := make(map[string]*module, len(scanned.Modules))
 	for i, declared := range scanned.Modules {

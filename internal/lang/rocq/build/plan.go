@@ -54,7 +54,13 @@ func (s Sources) needCompiler() bool {
 	return s.Installed != nil
 }
 
+// Plan adds the steps of each module for the goals that are wanted, and those that take a whole project.
 func (s Sources) Plan(p *plan.Plan) {
+	for _, m := range s.Modules {
+		if m.Blocked() {
+			block(p, m)
+		}
+	}
 	if !s.needCompiler() {
 		return
 	}
@@ -66,11 +72,25 @@ func (s Sources) Plan(p *plan.Plan) {
 		pl.projects[proj] = p.Record("project "+proj.File, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
 	}
 	for _, component := range graph.Components(s.Modules, func(m *resolve.Module) []*resolve.Module { return m.Needs }) {
-		pl.module(component[0])
+		if m := component[0]; !m.Blocked() {
+			pl.module(m)
+		}
 	}
 	for _, proj := range s.Projects {
-		if len(s.Members[proj]) > 0 {
+		if len(s.Members[proj]) > 0 && !slices.ContainsFunc(s.Members[proj], (*resolve.Module).Blocked) {
 			pl.wholeProject(proj)
+		}
+	}
+}
+
+// block stands in for a module in each goal.
+func block(p *plan.Plan, m *resolve.Module) {
+	p.Block(&m.Module, plan.DefaultGoal, output(m, ".vo"), output(m, ".glob"))
+	for _, goal := range p.Goals {
+		if goal == record.Vos {
+			p.Block(&m.Module, goal, output(m, ".vos"))
+		} else if goal != plan.DefaultGoal {
+			p.Block(&m.Module, goal)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package project
 
 import (
 	"bytes"
+	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -21,12 +22,13 @@ var readFields = []string{"name", "modules", "flags", "modules_flags", "stdlib",
 // A duneReader turns the coq.theory and rocq.theory stanzas of dune files into projects.
 type duneReader struct {
 	*reader
-	files map[string]*sexp // by directory; nil where there is nothing for us
+	files  map[string]*sexp // by directory; nil where there is nothing for us
+	broken map[string]bool
 }
 
 // addDuneProjects adds the theories none of whose sources a project file has claimed.
 func (s *reader) addDuneProjects(files []string, owners map[string]*Project) {
-	r := &duneReader{s, map[string]*sexp{}}
+	r := &duneReader{s, map[string]*sexp{}, map[string]bool{}}
 	busy := map[string]bool{}
 	for _, p := range owners {
 		busy[p.Dir] = true
@@ -37,6 +39,12 @@ func (s *reader) addDuneProjects(files []string, owners map[string]*Project) {
 			continue
 		}
 		stanzas := r.read(d.Path)
+		if r.broken[d.Path] {
+			p := r.addProject(workspace.Join(d.Path, "dune"), &projectFile{})
+			for _, file := range below {
+				owners[file] = cmp.Or(owners[file], p)
+			}
+		}
 		theory := stanzas.field("coq.theory", "rocq.theory")
 		if theory == nil {
 			if other := stanzas.field("coq.extraction", "rocq.extraction"); other != nil {
@@ -62,11 +70,13 @@ func (r *duneReader) read(dir string) *sexp {
 	stanzas, known := r.files[dir]
 	if d := r.ws.Dir(dir); !known && d != nil && slices.Contains(d.Files, "dune") {
 		file := workspace.Join(dir, "dune")
-		data, _ := r.ws.ReadPackageFile(file)
+		data, ok := r.ws.ReadPackageFile(file)
+		r.broken[dir] = !ok
 		if bytes.Contains(data, []byte("coq")) || bytes.Contains(data, []byte("rocq")) || bytes.Contains(data, []byte("include_subdirs")) {
 			var fault *diag.Diagnostic
 			if stanzas, fault = parseSexps(file, data); fault != nil {
-				r.ws.Diags.Add(fault)
+				r.ws.Diags.Add(fault).For(dir)
+				r.broken[dir] = true
 			}
 		}
 		r.files[dir] = stanzas

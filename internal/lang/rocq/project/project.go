@@ -2,12 +2,14 @@
 package project
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -19,28 +21,44 @@ type Project struct {
 	Options *Options
 	Version string // from a directive
 	Dialect Dialect
+	// faulty says that the package file could not be read whole, so that any source near it may be its own.
+	faulty bool
 	// fileFlags holds flags for single sources, and under "" those for the others.
 	fileFlags map[string][]Word
 }
 
-var projectFileNames = []string{"_RocqProject", "_CoqProject"}
+// FileNames are those of a project file, the preferred one first.
+var FileNames = []string{"_RocqProject", "_CoqProject"}
 
 func IsProjectFile(name string) bool {
-	return slices.Contains(projectFileNames, name) || name == "dune-project"
+	return slices.Contains(FileNames, name) || name == "dune-project"
 }
 
 type reader struct {
 	ws       *workspace.Workspace
+	imports  *lang.Imports
 	projects []*Project
 }
 
 // Read returns the projects of a workspace, and the project of each of the sorted files that has one.
-func Read(ws *workspace.Workspace, files []string) ([]*Project, map[string]*Project) {
-	s := &reader{ws: ws}
+func Read(ws *workspace.Workspace, imports *lang.Imports, files []string) ([]*Project, map[string]*Project) {
+	s := &reader{ws: ws, imports: imports}
 	s.findProjects()
 	owners := s.assignFiles(files)
 	s.addDuneProjects(files, owners)
 	return s.projects, owners
+}
+
+// Lists reports whether the project names its sources, so that no others count.
+func (p *Project) Lists() bool { return p.listed }
+
+// Binds reports whether a project file binds a directory to a library, or to a name under it.
+func Binds(data []byte, library string) bool {
+	var ignored diag.List
+	pf := parseProjectFile("", data, func(string) string { return "" }, &ignored)
+	return slices.ContainsFunc(parseOptions(".", pf.args, path.Clean, &ignored).Bindings, func(b Binding) bool {
+		return workspace.Inside(b.Dir) && qualid.First(b.Logical) == library
+	})
 }
 
 // FlagsOf returns the flags that a source has besides the project's.
@@ -62,15 +80,18 @@ func (s *reader) findProjects() {
 		if !d.Settings.Enabled(Language) {
 			continue
 		}
-		names := append(strings.Fields(d.Settings.Value("rocq_project_file")), projectFileNames...)
+		names := append(strings.Fields(d.Settings.Value("rocq_project_file")), FileNames...)
 		i := slices.IndexFunc(names, func(n string) bool { return slices.Contains(d.Files, n) && !slices.Contains(d.Generated, n) })
 		if i < 0 {
 			continue
 		}
 		file := workspace.Join(d.Path, names[i])
-		if data, ok := s.ws.ReadPackageFile(file); ok {
-			s.addProject(file, parseProjectFile(file, data, s.ws.Host.Getenv, s.ws.Diags))
-		}
+		var p *Project
+		said := s.ws.Diags.During(func() {
+			data, _ := s.ws.ReadPackageFile(file)
+			p = s.addProject(file, parseProjectFile(file, data, s.ws.Host.Getenv, s.ws.Diags))
+		})
+		p.faulty = slices.ContainsFunc(said, (*diag.Diagnostic).IsError)
 	}
 }
 
@@ -148,14 +169,17 @@ func (s *reader) assignFiles(files []string) map[string]*Project {
 		for _, w := range p.sources {
 			if file := s.ws.Locate(p.Dir, w.Text); s.ws.Dir(file) != nil {
 				sweep(file)
-			} else if s.checkListed(w, file, files) {
+			} else if s.checkListed(p, w, file, files) {
 				claim(file)
 			}
 		}
 		for _, b := range p.Options.Bindings {
-			if !p.listed && workspace.Inside(b.Dir) {
+			if (!p.listed || p.faulty) && workspace.Inside(b.Dir) {
 				sweep(b.Dir)
 			}
+		}
+		if p.faulty {
+			sweep(p.Dir)
 		}
 	}
 	return owners
@@ -171,28 +195,35 @@ func filesBelow(files []string, dir string) []string {
 	return files[from:to]
 }
 
-// checkListed reports whether a file that a project lists is one to compile.
-func (s *reader) checkListed(w Word, file string, files []string) bool {
+// checkListed reports whether a file that a project lists is a module. One that is not there is, and is blocked.
+func (s *reader) checkListed(p *Project, w Word, file string, files []string) bool {
 	_, walked := slices.BinarySearch(files, file)
 	switch {
 	case walked && qualid.IsIdent(workspace.Stem(path.Base(file))):
 		return true
 	case walked:
-		s.ws.Diags.Errorf(w.Pos, "%s cannot be a module, as its name is not an identifier", w.Text).
+		s.ws.Diags.Errorf(w.Pos, "%s cannot be a module, as its name is not an identifier", w.Text).For(file).
 			Hintf("rename it, or take it off the list if it is only loaded")
+		return false
 	case !workspace.Inside(file):
-		s.ws.Diags.Errorf(w.Pos, "%s lies outside the workspace", w.Text).
-			Hintf("make a directory above both the root, by running mkdir nyala-out in it")
+		s.ws.Diags.Errorf(w.Pos, "%s lies outside the workspace", w.Text).Causef("%s", lang.WidenRoot)
+		return false
 	case strings.ContainsAny(w.Text, "*?"):
 		s.ws.Diags.Errorf(w.Pos, "%s does not exist, and patterns are not expanded", w.Text).
 			Hintf("list the directory, or list nothing to build every module")
-	case !s.ws.Exists(file) && !s.ws.Host.Stat(s.ws.Abs(file)).IsDir():
-		s.ws.Diags.Errorf(w.Pos, "%s is listed but does not exist", w.Text).Hintf("create it, or take it off the list")
-	case !s.ws.Excluded(file) && s.ws.Settings(path.Dir(file)).Enabled(Language):
-		s.ws.Diags.Errorf(w.Pos, "%s lies in a directory that is not searched", w.Text).
-			Hintf("hidden directories and other tools' are skipped; for a symbolic link add \"# gazelle:follow DIR\"")
+		p.faulty = true
+		return false
+	case s.ws.Excluded(file) || !s.ws.Settings(path.Dir(file)).Enabled(Language):
+		return false
 	}
-	return false
+	d := s.ws.Diags.Errorf(w.Pos, "%s is listed but does not exist", w.Text).For(file).Hintf("create it, or take it off the list")
+	if s.ws.Host.Stat(s.ws.Abs(file)).Exists() {
+		d.Message = w.Text + " lies in a directory that is not searched"
+		d.Causef("%s", s.ws.LeftOut(Language, file))
+	} else if cause := cmp.Or(s.imports.Maker(path.Dir(file), path.Base(file)), s.imports.Submodule(file)); cause != "" {
+		d.Causef("%s", cause)
+	}
+	return path.Ext(file) == ".v"
 }
 
 func (p *Project) Pos() diag.Pos { return diag.Pos{File: p.File} }

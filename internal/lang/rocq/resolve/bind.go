@@ -18,9 +18,9 @@ type binder struct {
 	*Sources
 	index     *index
 	byFile    map[string]*Module
-	imports   *lang.Imports
 	resolvers map[resolverKey]*resolver
 	scans     map[string]*scan.File
+	causes    map[miss]string // of the imports that are not found
 	byBase    map[string][]string
 }
 
@@ -31,7 +31,7 @@ type resolverKey struct {
 
 func newBinder(s *Sources) *binder {
 	b := &binder{
-		Sources: s, index: newIndex(), imports: lang.NewImports(s.WS, project.Language),
+		Sources: s, index: newIndex(), causes: map[miss]string{},
 		byFile: make(map[string]*Module, len(s.Modules)), resolvers: map[resolverKey]*resolver{}, scans: map[string]*scan.File{},
 	}
 	for _, m := range s.Modules {
@@ -172,6 +172,7 @@ func (b *binder) require(m *Module, r *resolver, settings *workspace.Settings, r
 		}
 	} else {
 		dep = b.settle(m, r, req, found)
+		imp.Standard = project.IsStandard(qualid.First(imp.Name)) || len(found) > 0 && project.IsStandard(found[0].library)
 	}
 	if dep != nil {
 		imp.To, imp.Module = dep.Source(), &dep.Module
@@ -182,7 +183,7 @@ func (b *binder) require(m *Module, r *resolver, settings *workspace.Settings, r
 // settle reports an answer that the compiler would not take, and returns the workspace's module in it, or nil.
 func (b *binder) settle(m *Module, r *resolver, req *scan.Request, found answer) *Module {
 	if len(found) == 0 {
-		b.unresolved(m, r, req)
+		b.unresolved(r, req)
 	} else if found = withoutSelf(m, r, req, found); len(found) > 1 && !req.Optional {
 		b.ambiguous(r, req, found)
 	}

@@ -1,10 +1,7 @@
 package resolve
 
 import (
-	"maps"
 	"path"
-	"slices"
-	"strings"
 
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
@@ -31,58 +28,22 @@ func describe(req *scan.Request) string {
 	return req.Name + " under " + req.From
 }
 
-func (b *binder) unresolved(m *Module, r *resolver, req *scan.Request) {
+// A miss is a question that a resolver has no answer to.
+type miss struct {
+	*resolver
+	from, name string
+}
+
+func (b *binder) unresolved(r *resolver, req *scan.Request) {
 	if req.Optional || r.installed == nil && b.ownerOfPrefix(req.Written()) == nil {
 		return
 	}
-	d := b.imports.Unresolved(req.Pos, "no module %s", describe(req))
-	if unlisted := b.unlisted(r, req); unlisted != "" {
-		d.Hintf("%s is not built: list it in %s, and see that no directive excludes it", unlisted, m.Project.File)
-		return
+	key := miss{resolver: r}
+	key.from, key.name = r.spelling(req)
+	if b.causes[key] == "" {
+		b.causes[key] = b.explain(key)
 	}
-	near := b.nearest(r, req)
-	switch {
-	case near == nil:
-		d.Hintf("install its library, or for Bazel name its target: # gazelle:resolve rocq %s LABEL", req.Written())
-	case near.module == nil:
-		d.Hintf("did you mean %s, which is installed?", near.name)
-	default:
-		d.Hintf("did you mean %s (%s)?", near.name, near.file)
-	}
-}
-
-// unlisted returns a file that would answer a request if it were a module.
-func (b *binder) unlisted(r *resolver, req *scan.Request) string {
-	for _, file := range b.named(qualid.Last(req.Name) + ".v") {
-		if _, bound := r.Place(path.Dir(file)); bound && b.byFile[file] == nil {
-			if full := r.ModuleName(file); qualid.HasPrefix(full, req.From) && strings.HasSuffix("."+full, "."+req.Name) {
-				return file
-			}
-		}
-	}
-	return ""
-}
-
-// nearest returns the module that a request most likely means.
-func (b *binder) nearest(r *resolver, req *scan.Request) *candidate {
-	pools := []*index{b.index}
-	if r.installed != nil {
-		pool := newIndex()
-		for _, library := range []string{qualid.First(req.Written()), "Stdlib", r.dialect.CoreName()} {
-			for _, c := range r.installed.library(library) {
-				pool.add(c)
-			}
-		}
-		pools = append(pools, pool)
-	}
-	for _, pool := range pools {
-		if last, ok := b.imports.Nearest(qualid.Last(req.Name), maps.Keys(pool.byLast)); ok {
-			found := pool.byLast[last]
-			under := slices.IndexFunc(found, func(c *candidate) bool { return qualid.First(c.name) == qualid.First(req.Written()) })
-			return found[max(under, 0)]
-		}
-	}
-	return nil
+	b.imports.Unresolved(req.Pos, "no module %s", describe(req)).Causef("%s", b.causes[key])
 }
 
 func (b *binder) ambiguous(r *resolver, req *scan.Request, found answer) {

@@ -3,6 +3,7 @@ package resolve
 
 import (
 	"errors"
+	"maps"
 	"path"
 	"slices"
 
@@ -36,17 +37,22 @@ type Sources struct {
 	Modules    []*Module // by source path
 	Members    map[*project.Project][]*Module
 	Installed  *installed
-	InstallErr error // why installed is nil
+	InstallErr error // why Installed is nil
+
+	imports *lang.Imports
+	taken   map[string]bool // the directories that have a project file or a module in or below them
 }
 
 // Load scans and resolves the workspace's projects.
 func Load(ws *workspace.Workspace) *Sources {
 	files := ws.Files(project.Language, ".v")
-	projects, owners := project.Read(ws, files)
+	imports := lang.NewImports(ws, project.Language)
+	projects, owners := project.Read(ws, imports, files)
+	s := &Sources{WS: ws, imports: imports, Projects: projects, Members: map[*project.Project][]*Module{}}
+	defer s.mentionStrays(files, owners)
 	if len(projects) == 0 {
-		return &Sources{}
+		return s
 	}
-	s := &Sources{WS: ws, Projects: projects, Members: map[*project.Project][]*Module{}}
 	// The compiler is asked about itself, if it must be, while the sources are read.
 	asked := make(chan struct{})
 	go func() {
@@ -57,7 +63,7 @@ func Load(ws *workspace.Workspace) *Sources {
 			s.Installed.library(in.Dialect().CoreName()) // nearly every project looks into it
 		}
 	}()
-	owned := slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] == nil })
+	owned := slices.Sorted(maps.Keys(owners))
 	scans := scanAll(ws, owned)
 	<-asked
 	if s.InstallErr != nil && !errors.Is(s.InstallErr, ErrNoCompiler) {
@@ -80,9 +86,13 @@ func Load(ws *workspace.Workspace) *Sources {
 // scanAll returns a scan for each file, or nil if it is generated or has been reported as unreadable.
 func scanAll(ws *workspace.Workspace, files []string) []*scan.File {
 	scans := make([]*scan.File, len(files))
-	ws.Scan(files, func(i int, data []byte) {
-		scans[i] = scan.Source(files[i], data)
-		ws.Outline(files[i], scans[i].Outline)
+	ws.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
+		if fault == nil {
+			scans[i] = scan.Source(files[i], data)
+			ws.Outline(files[i], scans[i].Outline)
+		} else if ws.Walked(files[i]) { // the list that names any other is at fault
+			ws.Diags.Add(fault)
+		}
 	})
 	return scans
 }

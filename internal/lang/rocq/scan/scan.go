@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -294,4 +295,17 @@ func InCorelib(from, name string) bool {
 	}
 	full := qualid.Join(from, name)
 	return qualid.HasPrefix(full, "Coq.Init") || qualid.HasPrefix(full, "Coq.Setoids") || qualid.HasPrefix(full, "Coq.Ltac")
+}
+
+// openers are the words that Rocq's sources start with. Verilog's and V's, which are .v files too, are in small letters.
+var openers = strings.Fields(`About Add Arguments Axiom Axioms Canonical Check Class CoFixpoint CoInductive Coercion Compute Context
+	Corollary Create Declare Definition Delimit Eval Example Export Extraction Fact Fail Fixpoint From Generalizable Global Goal Hint
+	Hypothesis Implicit Import Inductive Infix Instance Lemma Load Local Ltac Module Notation Open Parameter Parameters Polymorphic Print
+	Program Proposition Record Remark Require Reserved Section Set Structure Tactic Theorem Unset Variable Variables Variant`)
+
+// PlainlyRocq judges a .v file by its start.
+func PlainlyRocq(start []byte) bool {
+	l := lexer{data: bytes.TrimPrefix(start, []byte(diag.BOM)), unclosed: -1}
+	word := string(l.word())
+	return slices.Contains(openers, word) || l.unclosed >= 0 || word == "" && l.peek(0) == '#' && l.peek(1) == '['
 }

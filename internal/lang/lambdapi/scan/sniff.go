@@ -1,0 +1,58 @@
+package scan
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+)
+
+// A Likeness says whose file a .lp is. Answer set programs and linear programs have that suffix too.
+type Likeness int
+
+// The likenesses.
+const (
+	Unclear Likeness = iota
+	Ours
+	Foreign
+)
+
+var (
+	// declarations start lines in every Lambdapi file that has content, and none in the others.
+	declarations = strings.Fields(`assert builtin constant flag inductive injective notation opaque open private protected require rule symbol`)
+	objectives   = strings.Fields(`max maximise maximize maximum min minimise minimize minimum`)
+)
+
+// Sniff judges a .lp file. One that it cannot tell is Unclear, and so is a Lambdapi file with a slip in its first word.
+func Sniff(data []byte) Likeness {
+	if bytes.IndexByte(data[:min(len(data), 4)], 0) >= 0 { // UTF-16 or UTF-32, whose ASCII is enough here
+		data = bytes.TrimLeft(bytes.ReplaceAll(data, []byte{0}, nil), "\xfe\xff")
+	}
+	l := lexer{data: bytes.TrimPrefix(data, []byte(diag.BOM))}
+	if l.skipBlanks(); l.done() {
+		return Ours
+	}
+	rest := l.data[l.at:]
+	first := string(l.word())
+	if isKeyword(first) && l.followsKeyword() {
+		return Ours
+	}
+	for line := range bytes.Lines(rest) {
+		if next := (lexer{data: line}); slices.Contains(declarations, string(next.word())) && next.followsKeyword() {
+			return Ours
+		}
+	}
+	if strings.IndexByte(`%\#:{`, rest[0]) >= 0 || slices.Contains(objectives, strings.ToLower(first)) ||
+		bytes.Contains(rest, []byte(":-")) || bytes.Contains(rest, []byte(").")) || bytes.HasSuffix(bytes.TrimSpace(rest), []byte(".")) {
+		return Foreign
+	}
+	return Unclear
+}
+
+// followsKeyword tells a command from a predicate of that name, as in "rule(1)." or "open :- door."
+func (l *lexer) followsKeyword() bool {
+	start := l.at
+	l.skipBlanks()
+	return l.at > start && !l.sees(":-")
+}

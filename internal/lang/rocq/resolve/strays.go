@@ -1,0 +1,182 @@
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
+	"github.com/nyala/nyala/internal/lang/rocq/qualid"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+	"github.com/nyala/nyala/internal/parallel"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// Only this much of a stray is read to tell what it is, and only so many are scanned to guess their binding.
+const (
+	strayStart = 32 << 10
+	maxGuessed = 2000
+)
+
+func (s *Sources) plainlyRocq(file string) bool { return scan.PlainlyRocq(s.WS.Peek(file, strayStart)) }
+
+// mentionStrays warns of the Rocq sources that belong to no project, lest a verdict be taken for the whole tree's.
+func (s *Sources) mentionStrays(files []string, owners map[string]*project.Project) {
+	if len(owners) >= len(files) && !slices.ContainsFunc(files, func(file string) bool { return owners[file] == nil }) {
+		return
+	}
+	loaded := map[string]bool{}
+	for _, m := range s.Modules {
+		for _, file := range m.Inputs {
+			loaded[file] = true
+		}
+	}
+	files = slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] != nil || loaded[file] })
+	plain := make([]bool, len(files))
+	parallel.For(len(files), func(i int) { plain[i] = s.plainlyRocq(files[i]) })
+	type place struct{ home, remedy string }
+	groups, places := map[place][]string{}, map[string]place{}
+	for i, file := range files {
+		if !plain[i] {
+			continue
+		}
+		at, known := places[path.Dir(file)]
+		if !known {
+			at.home, at.remedy = s.homeOf(file)
+			places[path.Dir(file)] = at
+		}
+		groups[at] = append(groups[at], file)
+	}
+	for at, strays := range groups {
+		if at.remedy == "" {
+			at.remedy = fmt.Sprintf("write %s with the line: %s", workspace.Join(at.home, "_CoqProject"), s.guessBinding(at.home, strays))
+		}
+		for _, file := range strays {
+			s.WS.Diags.Warnf(diag.Pos{File: file}, "this source belongs to no project, and is not checked").Causef("%s", at.remedy)
+		}
+	}
+}
+
+// homeOf returns the directory whose project a stray would be of, and the remedy unless that is a new project file.
+func (s *Sources) homeOf(file string) (home, remedy string) {
+	if s.taken == nil {
+		s.taken = map[string]bool{}
+		for _, p := range s.Projects {
+			for _, file := range append(sourcesOf(s.Members[p]), p.File) {
+				for dir := path.Dir(file); !s.taken[dir]; dir = path.Dir(dir) {
+					s.taken[dir] = true
+				}
+			}
+		}
+	}
+	var lister *project.Project
+	for _, p := range s.Projects {
+		if _, bound := p.Options.Place(path.Dir(file)); bound && p.Lists() && (lister == nil || nearness(p, file) > nearness(lister, file)) {
+			lister = p
+		}
+	}
+	home = path.Dir(file)
+	for dir := home; ; dir = path.Dir(dir) {
+		if lister != nil && dir == lister.Dir || slices.ContainsFunc(project.FileNames, func(name string) bool { return s.WS.Walked(workspace.Join(dir, name)) }) {
+			break
+		}
+		for _, name := range project.FileNames {
+			if maker := s.imports.MakerIn(dir, name); maker != "" {
+				return dir, maker
+			}
+		}
+		if !s.taken[dir] {
+			home = dir
+		}
+		if dir == "." {
+			break
+		}
+	}
+	if lister != nil {
+		return home, fmt.Sprintf("%s does not list it: add it there, or leave it out with an exclude directive", lister.File)
+	}
+	if s.taken[home] {
+		return home, "no project takes it in: add it to one, or leave it out with an exclude directive"
+	}
+	return home, ""
+}
+
+func sourcesOf(modules []*Module) (files []string) {
+	for _, m := range modules {
+		files = append(files, m.Source())
+	}
+	return files
+}
+
+// guessBinding infers the bindings of a project in home from what its sources call each other.
+func (s *Sources) guessBinding(home string, files []string) string {
+	byStem := map[string][]string{}
+	for _, file := range files {
+		rel, _ := workspace.Below(home, workspace.Stem(file))
+		byStem[path.Base(rel)] = append(byStem[path.Base(rel)], rel)
+	}
+	votes, short := map[[2]string]int{}, 0
+	var mu sync.Mutex
+	sample := files[:min(len(files), maxGuessed)]
+	s.WS.Sift(sample, func(i int, data []byte, _ *diag.Diagnostic) {
+		requests := scan.Source(sample[i], data).Requests
+		mu.Lock()
+		defer mu.Unlock()
+		for _, req := range requests {
+			matches := byStem[qualid.Last(req.Name)]
+			if req.Kind != scan.Require || project.IsStandard(qualid.First(req.Written())) {
+				continue
+			}
+			for _, rel := range matches[:min(len(matches), 8)] {
+				if dir, logical, whole := align(rel, req.Written()); whole {
+					votes[[2]string{dir, logical}]++
+				} else {
+					short++
+				}
+			}
+		}
+	})
+	flag := "-Q"
+	if short > 0 {
+		flag = "-R"
+	}
+	// The likeliest directory of each library is taken, and no directory twice.
+	var line []string
+	seen := map[string]bool{}
+	for _, vote := range slices.SortedFunc(maps.Keys(votes), func(a, b [2]string) int { return cmp.Or(votes[b]-votes[a], slices.Compare(a[:], b[:])) }) {
+		dir, logical := vote[0], vote[1]
+		if !seen["dir "+dir] && !seen[logical] && len(line) < 3*maxBindings && (len(line) == 0 || votes[vote] > 1) {
+			seen["dir "+dir], seen[logical], line = true, true, append(line, flag, quoted(dir), logical)
+		}
+	}
+	if line == nil {
+		return flag + " . Top"
+	}
+	return strings.Join(line, " ")
+}
+
+const maxBindings = 8
+
+func quoted(dir string) string {
+	if strings.ContainsAny(dir, " \t#") {
+		return `"` + dir + `"`
+	}
+	return dir
+}
+
+// align matches the end of a path with the end of a name. What is left of each is a binding, if the name has a library of its own.
+func align(rel, name string) (dir, logical string, whole bool) {
+	dirs, parts := strings.Split(rel, "/"), strings.Split(name, ".")
+	if len(parts) == 1 {
+		return "", "", false
+	}
+	for len(dirs) > 0 && len(parts) > 1 && dirs[len(dirs)-1] == parts[len(parts)-1] {
+		dirs, parts = dirs[:len(dirs)-1], parts[:len(parts)-1]
+	}
+	return path.Join(append([]string{"."}, dirs...)...), strings.Join(parts, "."), true
+}
