@@ -143,7 +143,7 @@ func TestAlbatrossIncrementalEqualsClean(t *testing.T) {
 		"needs nothing\n")
 	w := &testkit.Workspace{}
 	installAlbaStub(t, w)
-	testkit.Incremental(t, testkit.Dialect{Env: w.Env, Projects: 2, Edits: 12, Render: func(p *testkit.Project) map[string]string {
+	testkit.Incremental(t, testkit.Dialect{PackageFile: ".nyala", Env: w.Env, Projects: 2, Edits: 12, Render: func(p *testkit.Project) map[string]string {
 		files := render(p)
 		for file, text := range files {
 			files[file] = strings.Replace(text, "-- body 1", "sloppy", 1) // so that the flag can change a verdict
@@ -162,7 +162,7 @@ func TestAlbatrossIncrementalEqualsCleanWithTheRealVerifier(t *testing.T) {
 			return fmt.Sprintf("all(a:BOOLEAN) ensure a ==> %s_%d(a) end\n", name, value)
 		},
 		falseAlbatrossTheorem)
-	testkit.Incremental(t, testkit.Dialect{Projects: 1, Edits: 10, Render: func(p *testkit.Project) map[string]string {
+	testkit.Incremental(t, testkit.Dialect{PackageFile: ".nyala", Projects: 1, Edits: 10, Render: func(p *testkit.Project) map[string]string {
 		files := render(p)
 		for file, text := range files {
 			files[file] = strings.Replace(text, "-strict", "-force", 1)

@@ -216,10 +216,10 @@ func renderLambdapi(p *testkit.Project) map[string]string {
 }
 
 func TestLambdapiIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderLambdapi, Env: []string{testkit.Path(lambdapiDouble(t))}, Projects: 3, Edits: 12})
+	testkit.Incremental(t, testkit.Dialect{Render: renderLambdapi, PackageFile: "lambdapi.pkg", Env: []string{testkit.Path(lambdapiDouble(t))}, Projects: 3, Edits: 12})
 }
 
 func TestLambdapiIncrementalEqualsCleanWithTheRealChecker(t *testing.T) {
 	testkit.Need(t, "lambdapi")
-	testkit.Incremental(t, testkit.Dialect{Render: renderLambdapi, Projects: 1, Edits: 12})
+	testkit.Incremental(t, testkit.Dialect{Render: renderLambdapi, PackageFile: "lambdapi.pkg", Projects: 1, Edits: 12})
 }

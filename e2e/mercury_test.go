@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -174,5 +175,13 @@ func renderMercury(p *testkit.Project) map[string]string {
 }
 
 func TestMercuryIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderMercury, Env: []string{testkit.Path(testkit.MercuryDouble(t))}, Projects: 1, Edits: 8})
+	testkit.Incremental(t, testkit.Dialect{
+		Render: renderMercury, PackageFile: "Mercury.options", Env: []string{testkit.Path(testkit.MercuryDouble(t))}, Projects: 1, Edits: 8,
+		Imports: func(p *testkit.Project, m *testkit.Module) []string {
+			if m.Body == 2 {
+				return append(slices.Clone(m.Imports), p.Modules[len(p.Modules)-1].Name)
+			}
+			return m.Imports
+		},
+	})
 }

@@ -152,10 +152,10 @@ func renderRocq(p *testkit.Project) map[string]string {
 }
 
 func TestRocqIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, Env: []string{testkit.Path(coqcDouble(t))}, Projects: 4, Edits: 12})
+	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, PackageFile: "_CoqProject", Env: []string{testkit.Path(coqcDouble(t))}, Projects: 4, Edits: 12})
 }
 
 func TestRocqIncrementalEqualsCleanWithTheRealCompiler(t *testing.T) {
 	testkit.Need(t, "coqc")
-	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, Projects: 1, Edits: 8})
+	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, PackageFile: "_CoqProject", Projects: 1, Edits: 8})
 }

@@ -66,13 +66,15 @@ func (e *extension) DoneGeneratingRules() {
 	if e.loaded == nil || os.Getenv(writerVariable) != "" {
 		return
 	}
+	shown := e.met.All()
 	for _, d := range e.loaded.Diags.All() {
-		if d.Warning {
-			e.met.Add(d)
+		// Gazelle asks for no rules where it cannot read the BUILD file, and its own message does not name the cause.
+		if dir := e.loaded.Dir(path.Dir(d.Pos.File)); d.Warning || dir != nil && dir.BuildFile == path.Base(d.Pos.File) {
+			shown = append(shown, d)
 		}
 	}
 	view := diag.View{Root: e.loaded.Root, Dir: e.workDir, AllPlaces: e.allPlaces}
-	fmt.Fprint(os.Stderr, view.Format(e.met.Sorted()))
+	fmt.Fprint(os.Stderr, view.Format(diag.Sorted(shown)))
 	switch all := e.loaded.Faults(); {
 	case e.met.Failed() && e.keepGoing:
 		fmt.Fprintf(os.Stderr, "nyala: %s; the rules of their packages stay as they are\n", all.Summary())

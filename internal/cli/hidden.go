@@ -27,7 +27,7 @@ func (a *app) refreshCommand() *cobra.Command {
 				err = errors.Join(err, dir.PlaceEditorFiles(a.ctx))
 			}
 			faults, errFaults := dir.Faults()
-			if faults != nil && errFaults == nil {
+			if faults != nil && errFaults == nil && !changed { // after a change Ninja asks again
 				fmt.Fprintln(a.stderr, faults.Mention(a.view(), "nyala status"))
 			}
 			return errors.Join(err, errFaults, dir.Close())

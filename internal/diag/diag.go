@@ -153,8 +153,11 @@ func (l *List) Drop(unwanted func(*Diagnostic) bool) {
 func (l *List) Failed() bool { return slices.ContainsFunc(l.All(), (*Diagnostic).IsError) }
 
 // Sorted returns the diagnostics by place, each once.
-func (l *List) Sorted() []*Diagnostic {
-	items := slices.Clone(l.All())
+func (l *List) Sorted() []*Diagnostic { return Sorted(l.All()) }
+
+// Sorted returns a copy of some diagnostics, by place and each once.
+func Sorted(list []*Diagnostic) []*Diagnostic {
+	items := slices.Clone(list)
 	slices.SortStableFunc(items, Compare)
 	return slices.CompactFunc(items, func(a, b *Diagnostic) bool { return Compare(a, b) == 0 })
 }

@@ -24,6 +24,10 @@ import (
 type Dialect struct {
 	// Render returns the text of every file of the workspace. An import of a deleted module stays an import.
 	Render func(p *Project) map[string]string
+	// PackageFile is the name of the file in a package's directory that all its modules depend on.
+	PackageFile string
+	// Imports, if set, gives the imports that Render writes for a module, where those are not the module's own.
+	Imports func(p *Project, m *Module) []string
 	// Env is added to the environment; usually a PATH with a double of the compiler.
 	Env []string
 	// Projects is how many projects to try, and Edits how many edits to make to each.
@@ -66,13 +70,14 @@ func Incremental(t *testing.T, d Dialect) {
 				}
 			}
 			history = append(history, e.clone())
-			next := d.Render(e.Project)
+			next := d.files(e.Project)
 			live.sync(files, next, date)
 			clean := workspace()
 			clean.sync(nil, next, time.Time{})
 			want := clean.Nyala("build", "-k")
 			verdicts[want.Code == 0]++
 			compareBuilds(live, clean, want, step%2 == 1)
+			d.checkBlocked(live, e.Project, next)
 			if step%4 == 2 {
 				compareBuilds(workspace().disturbed(files, next), clean, want, false)
 			}
@@ -121,7 +126,7 @@ func (w *Workspace) sync(old, files map[string]string, date time.Time) {
 // the manifest was written, and had undone that once the steps had run.
 func (w *Workspace) disturbed(other, files map[string]string) *Workspace {
 	w.sync(nil, files, time.Time{})
-	if w.Nyala("ninja").Code == 0 {
+	if w.Nyala("ninja"); w.exists(plan.Out(plan.StepsFile)) {
 		w.sync(files, other, time.Time{})
 		w.Run("ninja", "-C", plan.OutDir, "-f", plan.StepsFile, "-k", "0")
 		w.sync(other, files, time.Time{})
@@ -132,7 +137,7 @@ func (w *Workspace) disturbed(other, files map[string]string) *Workspace {
 // compareBuilds builds live, and holds it against a clean build. With plain set, it is started by Ninja itself.
 func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 	command := []string{"nyala", "build", "-k"}
-	if _, err := os.Stat(live.Path(plan.Out(plan.EntryFile))); plain && err == nil {
+	if plain && live.exists(plan.Out(plan.EntryFile)) {
 		command = []string{"ninja", "-C", plan.OutDir, "-k", "0"}
 	}
 	got := live.Run(command[0], command[1:]...)
@@ -166,7 +171,12 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 var failedStep = regexp.MustCompile(`(?m)^FAILED: .*?(` + regexp.QuoteMeta(plan.Stamp("")) + `\w+)`)
 
 // failedSteps returns the stamps of the steps that Ninja reports as failed, sorted.
-func failedSteps(r *Result) []string { return captures(failedStep, r.Stdout+r.Stderr) }
+// The step that reports the faults to a user of plain Ninja is left out.
+func failedSteps(r *Result) []string {
+	return captures(failedStep, reportStep.ReplaceAllString(r.Stdout+r.Stderr, ""))
+}
+
+var reportStep = regexp.MustCompile(`report the faults\nFAILED: .*`)
 
 func compareBuildFiles(live, clean *Workspace) {
 	got, want := live.Nyala("gazelle"), clean.Nyala("gazelle")

@@ -19,6 +19,8 @@ type Package struct {
 	Dir  string // "pa" or "pb"
 	Root string // its logical prefix: a lower-case identifier
 	Flag bool   // some flag of the compiler is on, which should change the objects or the verdict
+	// Garbled says that its package file cannot be read.
+	Garbled bool
 }
 
 // A Module states a value, and claims the values of some of the modules that it imports, directly or not.
@@ -124,6 +126,9 @@ func (e *editor) move() {
 }
 
 func (e *editor) mend() {
+	for i := range e.Packages {
+		e.Packages[i].Garbled = false
+	}
 	for i := range e.Modules {
 		m := &e.Modules[i]
 		m.Broken, m.Imports = false, slices.DeleteFunc(m.Imports, func(name string) bool { return e.Find(name) == nil })
@@ -155,12 +160,17 @@ func (e *editor) hide() {
 }
 
 // nextKind chooses the edit of a step. The first hides a value, and the one after any such changes it.
+// Then comes a fault, and soon its cure, so that even a short series has them.
 func (e *editor) nextKind(step int) string {
 	switch {
 	case e.hidden != "":
 		return "value"
 	case step == 1:
 		return "hide"
+	case step == 3:
+		return []string{"bad import", "garble"}[e.pick(2, "fault")]
+	case step == 5:
+		return "mend"
 	}
 	// Adding the step spreads the kinds, where the generator favours small numbers.
 	return editKinds[(e.pick(len(editKinds), "edit")+4*step)%len(editKinds)]
@@ -168,6 +178,7 @@ func (e *editor) nextKind(step int) string {
 
 var editKinds = []string{
 	"value", "body", "mend", "older copy", "future date", "break", "add", "delete", "rename", "move", "flag", "root", "rewire", "mend", "hide",
+	"bad import", "mend", "garble", "mend",
 }
 
 // edit applies one of editKinds. "older copy" is the caller's to do.
@@ -186,6 +197,10 @@ func (e *editor) edit(kind string) {
 		m.Body = (m.Body + 1) % 3
 	case "break":
 		m.Broken = !m.Broken
+	case "bad import":
+		m.Imports = append(m.Imports, e.newName())
+	case "garble":
+		e.Packages[m.Package].Garbled = true
 	case "mend":
 		e.mend()
 	case "add":

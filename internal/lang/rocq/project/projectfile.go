@@ -72,7 +72,7 @@ func projectWords(file string, data []byte, diags *diag.List) []Word {
 			i++
 			if i = scan.Until(data, i, `"`); i == len(data) {
 				diags.Errorf(locator.Pos(start), "this quote is never closed").Hintf("add the missing \"")
-				return words
+				return nil
 			}
 			words = append(words, Word{string(data[start+1 : i]), locator.Pos(start)})
 			i++

@@ -208,6 +208,9 @@ func FuzzScan(f *testing.F) {
 		f.Add([]byte(source))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		if PlainlyRocq(data); PlainlyRocq(append([]byte("module m;"), data...)) {
+			t.Error("Verilog is taken for Rocq")
+		}
 		s := Source("A.v", data)
 		for _, r := range s.Requests {
 			if r.Pos.Line < 1 || r.Pos.Col < 1 || r.Kind == Require && !qualid.Valid(r.Name) {
