@@ -18,6 +18,7 @@ import (
 type clues struct {
 	templates  map[string][]string   // by the name of the file that each would give
 	rules      map[string][]diag.Pos // by the name of the file that each makes
+	scripts    map[string]string     // by the path of the file that each writes
 	submodules []string              // the empty ones
 }
 
@@ -28,7 +29,7 @@ func (o *Imports) gathered() *clues {
 	if o.clues != nil {
 		return o.clues
 	}
-	c := &clues{templates: map[string][]string{}, rules: map[string][]diag.Pos{}}
+	c := &clues{scripts: map[string]string{}, templates: map[string][]string{}, rules: map[string][]diag.Pos{}}
 	o.clues = c
 	madeFrom := map[string][]string{} // from rules such as "%.v: %.vp"
 	for _, suffix := range templateSuffixes {
@@ -39,10 +40,14 @@ func (o *Imports) gathered() *clues {
 			switch file := workspace.Join(d.Path, name); {
 			case name == ".gitmodules":
 				c.readSubmodules(o.ws, file)
+			case strings.HasPrefix(name, "configure"):
+				c.readScript(file, o.ws.Peek(file, maxClueSize))
 			case name == "dune":
 				c.readDuneRules(file, o.ws.Peek(file, maxClueSize))
 			case strings.HasPrefix(name, "Makefile") || name == "GNUmakefile" || name == "makefile" || path.Ext(name) == ".mk":
-				c.readMakeRules(file, o.ws.Peek(file, maxClueSize), madeFrom)
+				data := o.ws.Peek(file, maxClueSize)
+				c.readMakeRules(file, data, madeFrom)
+				c.readScript(file, data)
 			}
 		}
 	}
@@ -74,6 +79,15 @@ func (c *clues) readMakeRules(file string, data []byte, madeFrom map[string][]st
 				madeFrom[ext] = append(madeFrom[ext], suffix)
 			}
 		}
+	}
+}
+
+var redirection = regexp.MustCompile(`>\s*"?([\w.]+)`)
+
+// readScript notes the files that a script or a recipe writes beside itself.
+func (c *clues) readScript(file string, data []byte) {
+	for _, match := range redirection.FindAllSubmatch(data, -1) {
+		c.scripts[path.Join(path.Dir(file), string(match[1]))] = file
 	}
 }
 
@@ -128,6 +142,9 @@ func (o *Imports) MakerIn(dir, name string) string {
 	if slices.ContainsFunc(c.templates[name], func(file string) bool { return path.Dir(file) == dir }) ||
 		slices.ContainsFunc(c.rules[name], func(rule diag.Pos) bool { return path.Dir(rule.File) == dir }) {
 		return o.Maker(dir, name)
+	}
+	if script := c.scripts[path.Join(dir, name)]; script != "" {
+		return fmt.Sprintf("%s is written by %s: have that write it first", name, script)
 	}
 	return ""
 }

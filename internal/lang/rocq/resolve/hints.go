@@ -24,7 +24,7 @@ func (b *binder) explain(q miss) string {
 	}
 	library := qualid.First(q.full())
 	if !q.qualified() {
-		return fmt.Sprintf("no module in the load path is called %s: install its library, and name that with From", q.name)
+		return "nothing in the load path has that name: install its library, and name that with From"
 	}
 	return cmp.Or(
 		b.imports.Sibling(library, project.FileNames, func(data []byte) bool { return project.Binds(data, library) }),
@@ -142,24 +142,24 @@ func (b *binder) inNoProject(q miss) string {
 		})
 		if !bound && b.byFile[file] == nil && (alike || !q.qualified()) && b.plainlyRocq(file) {
 			home, remedy := b.homeOf(file)
+			if home == "." {
+				return "a source of that name belongs to no project: " + cmp.Or(remedy, "write a _CoqProject")
+			}
 			return fmt.Sprintf("%s/ has a source of that name, and belongs to no project: %s", home, cmp.Or(remedy, "give it a _CoqProject"))
 		}
 	}
 	return ""
 }
 
-// pool yields the modules that a request could have meant: the workspace's, and those of the libraries that it could name.
+// pool yields the modules that a request could have meant: the workspace's, and those of the library that it names.
 func (b *binder) pool(q miss) iter.Seq[*candidate] {
 	return func(yield func(*candidate) bool) {
 		lists := [][]*candidate{q.outside}
 		for _, m := range b.Modules {
 			lists = append(lists, b.index.byName[m.Name])
 		}
-		if q.installed != nil {
-			lists = append(lists, q.installed.library(qualid.First(q.full())), q.installed.library(q.dialect.CoreName()))
-			if q.from == "" {
-				lists = append(lists, q.installed.library("Stdlib"))
-			}
+		if q.installed != nil && q.qualified() {
+			lists = append(lists, q.installed.library(qualid.First(q.full())))
 		}
 		for _, c := range slices.Concat(lists...) {
 			if !yield(c) {

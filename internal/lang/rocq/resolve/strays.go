@@ -1,17 +1,12 @@
 package resolve
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"path"
 	"slices"
-	"strings"
-	"sync"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
-	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/workspace"
@@ -54,7 +49,10 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 	}
 	for at, strays := range groups {
 		if at.remedy == "" {
-			at.remedy = fmt.Sprintf("write %s with the line: %s", workspace.Join(at.home, "_CoqProject"), s.guessBinding(at.home, strays))
+			at.remedy = "write " + workspace.Join(at.home, "_CoqProject")
+			if line := s.guessBinding(at.home, strays); line != "" {
+				at.remedy += " with the line: " + line
+			}
 		}
 		for _, file := range strays {
 			s.WS.Diags.Warnf(diag.Pos{File: file}, "this source belongs to no project, and is not checked").Causef("%s", at.remedy)
@@ -111,72 +109,4 @@ func sourcesOf(modules []*Module) (files []string) {
 		files = append(files, m.Source())
 	}
 	return files
-}
-
-// guessBinding infers the bindings of a project in home from what its sources call each other.
-func (s *Sources) guessBinding(home string, files []string) string {
-	byStem := map[string][]string{}
-	for _, file := range files {
-		rel, _ := workspace.Below(home, workspace.Stem(file))
-		byStem[path.Base(rel)] = append(byStem[path.Base(rel)], rel)
-	}
-	votes, short := map[[2]string]int{}, 0
-	var mu sync.Mutex
-	sample := files[:min(len(files), maxGuessed)]
-	s.WS.Sift(sample, func(i int, data []byte, _ *diag.Diagnostic) {
-		requests := scan.Source(sample[i], data).Requests
-		mu.Lock()
-		defer mu.Unlock()
-		for _, req := range requests {
-			matches := byStem[qualid.Last(req.Name)]
-			if req.Kind != scan.Require || project.IsStandard(qualid.First(req.Written())) {
-				continue
-			}
-			for _, rel := range matches[:min(len(matches), 8)] {
-				if dir, logical, whole := align(rel, req.Written()); whole {
-					votes[[2]string{dir, logical}]++
-				} else {
-					short++
-				}
-			}
-		}
-	})
-	flag := "-Q"
-	if short > 0 {
-		flag = "-R"
-	}
-	// The likeliest directory of each library is taken, and no directory twice.
-	var line []string
-	seen := map[string]bool{}
-	for _, vote := range slices.SortedFunc(maps.Keys(votes), func(a, b [2]string) int { return cmp.Or(votes[b]-votes[a], slices.Compare(a[:], b[:])) }) {
-		dir, logical := vote[0], vote[1]
-		if !seen["dir "+dir] && !seen[logical] && len(line) < 3*maxBindings && (len(line) == 0 || votes[vote] > 1) {
-			seen["dir "+dir], seen[logical], line = true, true, append(line, flag, quoted(dir), logical)
-		}
-	}
-	if line == nil {
-		return flag + " . Top"
-	}
-	return strings.Join(line, " ")
-}
-
-const maxBindings = 8
-
-func quoted(dir string) string {
-	if strings.ContainsAny(dir, " \t#") {
-		return `"` + dir + `"`
-	}
-	return dir
-}
-
-// align matches the end of a path with the end of a name. What is left of each is a binding, if the name has a library of its own.
-func align(rel, name string) (dir, logical string, whole bool) {
-	dirs, parts := strings.Split(rel, "/"), strings.Split(name, ".")
-	if len(parts) == 1 {
-		return "", "", false
-	}
-	for len(dirs) > 0 && len(parts) > 1 && dirs[len(dirs)-1] == parts[len(parts)-1] {
-		dirs, parts = dirs[:len(dirs)-1], parts[:len(parts)-1]
-	}
-	return path.Join(append([]string{"."}, dirs...)...), strings.Join(parts, "."), true
 }
