@@ -68,6 +68,12 @@ type EditorServer interface {
 	EditorFiles() []Copy
 }
 
+// A Describer is Sources that can tell how they were read.
+type Describer interface {
+	// Describe returns lines for each package, and under nil those that are of none.
+	Describe() map[*graph.Package][]string
+}
+
 // A MakeRule is one line of a dependency file. Its paths are relative to the workspace root.
 type MakeRule struct {
 	Targets, Prerequisites []string

@@ -3,6 +3,7 @@ package workspace
 import (
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -50,4 +51,14 @@ func AbsFrom(base, file string) string {
 		return filepath.Clean(file)
 	}
 	return filepath.Join(base, filepath.FromSlash(file))
+}
+
+// FilesBelow returns the part of a sorted list that lies below dir.
+func FilesBelow(files []string, dir string) []string {
+	if dir == "." {
+		return files
+	}
+	from, _ := slices.BinarySearch(files, dir+"/")
+	to, _ := slices.BinarySearch(files, dir+"0") // the character after the slash
+	return files[from:to]
 }

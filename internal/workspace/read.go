@@ -85,6 +85,11 @@ func (w *Workspace) ReadPackageFile(file string) ([]byte, bool) {
 	return w.readReported(file, MaxPackageFileSize)
 }
 
+// TryPackageFile is ReadPackageFile for a file whose fault may turn out not to matter.
+func (w *Workspace) TryPackageFile(file string) ([]byte, *diag.Diagnostic) {
+	return w.readText(file, nil, MaxPackageFileSize)
+}
+
 func (w *Workspace) readReported(file string, limit int64) ([]byte, bool) {
 	data, fault := w.readText(file, nil, limit)
 	if fault != nil {

@@ -82,6 +82,12 @@ func (s *Settings) Matches(key, file string) bool {
 	return matchesAny(patterns, file)
 }
 
+// MatchesFile reports whether a glob pattern in the directive's value matches a file.
+func (d Directive) MatchesFile(pattern, file string) bool {
+	d.Value = pattern
+	return matchesAny([]string{d.pattern()}, file)
+}
+
 // patterns serves Gazelle's own keys, which cannot be cleared: an empty value means the directory itself.
 func (s *Settings) patterns(key string) []string {
 	var patterns []string

@@ -164,3 +164,17 @@ func (w *Workspace) Locate(dir, name string) string {
 	}
 	return abs
 }
+
+// LocateDir is Locate for a directory that a compiler knows by what it is, and not by how it is spelt.
+// Links are resolved where that leads into the workspace, or to a directory above it.
+func (w *Workspace) LocateDir(dir, name string) string {
+	found := w.Locate(dir, name)
+	if w.byPath[found] != nil || !w.Host.Stat(w.Abs(found)).IsDir() {
+		return found
+	}
+	resolved, err := filepath.EvalSymlinks(w.Abs(found))
+	if _, above := Below(resolved, w.Root); err == nil && (above || Inside(w.Locate(".", resolved))) {
+		return w.Locate(".", resolved)
+	}
+	return found
+}

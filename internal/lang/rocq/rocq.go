@@ -17,6 +17,9 @@ var Language = &lang.Language{
 	Directives: []lang.Directive{
 		{Noun: "version", Help: "the version whose rules resolve imports", Check: func(v string) error { _, err := project.ParseDialect(v); return err }},
 		{Noun: "project_file", Help: "further names of project files"},
+		{Noun: "build", Help: "which is followed where a project has both", Check: lang.OneOf("make", "dune")},
+		{Noun: "dune_profile", Help: "the profile whose flags dune's env stanzas give"},
+		{Noun: "file_flags", Help: "a pattern of sources, and their extra flags", Check: project.CheckFileFlags},
 		{Noun: "emits", Help: "a pattern of sources that write files through a plugin"},
 	},
 	Kinds: build.Kinds,

@@ -39,7 +39,7 @@ def _library_roots(ctx):
     shared = path_list(ctx, "XDG_DATA_HOME") or [home + "/.local/share" for home in path_list(ctx, "HOME")]
     shared += path_list(ctx, "XDG_DATA_DIRS") or ["/usr/local/share", "/usr/share"]
     roots = {
-        "COQPATH": path_list(ctx, "COQPATH") + [directory + "/coq" for directory in shared],
+        "COQPATH": path_list(ctx, "COQPATH") + [directory + "/coq" for directory in reversed(shared)],
         "ROCQPATH": path_list(ctx, "ROCQPATH"),
     }
     roots = {name: [root for root in listed if exists(ctx, root)] for name, listed in roots.items()}

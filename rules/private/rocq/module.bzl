@@ -59,7 +59,7 @@ def _impl(ctx):
     run_step(ctx, "rocq", "vos", record, inputs + [deps.quick_objects], "RocqVos", src.short_path, [vos])
     run_step(ctx, "rocq", "vok", record, inputs + [deps.quick_objects], "RocqVok", src.short_path, stamp = vok)
 
-    plugins = [file for file in ctx.files.data if file.extension == "cmxs" or file.basename.startswith("META")]
+    plugins = [file for file in ctx.files.data if file.extension in ("cmxs", "vo") or file.basename.startswith("META")]
     return [
         DefaultInfo(files = depset([vo] + emitted)),
         OutputGroupInfo(emitted = emitted, glob = [glob], vok = depset([vok], transitive = [deps.vok]), vos = [vos]),
@@ -83,7 +83,7 @@ The output group `vos` skips its proofs, and `vok` checks those alone, with the 
         src = attr.label(allow_single_file = [".v"], mandatory = True, doc = "The source. Its path and the project's bindings give its logical name."),
         project = attr.label(providers = [RocqProjectInfo], mandatory = True, doc = "The `rocq_project` that it belongs to."),
         deps = attr.label_list(providers = [RocqInfo, RocqStagingInfo], doc = "The modules that it requires, or libraries that hold them."),
-        data = attr.label_list(allow_files = True, doc = "The files of its `Load` and `Extra Dependency`, and ready-built plugins."),
+        data = attr.label_list(allow_files = True, doc = "The files of its `Load` and `Extra Dependency`, and ready-built plugins and objects."),
         flags = attr.string_list(doc = "Flags for the compiler, after the project's."),
         emits = attr.bool(doc = "Keeps the files that it writes, by extraction or `Redirect`, in the directory `NAME.out`."),
         overridden = attr.string_list(doc = "The imports that a directive has resolved, each of which must be a module of `deps`."),

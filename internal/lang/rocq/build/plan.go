@@ -2,6 +2,8 @@
 package build
 
 import (
+	"fmt"
+	"path"
 	"slices"
 	"strings"
 
@@ -69,7 +71,7 @@ func (s Sources) Plan(p *plan.Plan) {
 		projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)), surveys: map[string]survey{},
 	}
 	for _, proj := range s.Projects {
-		pl.projects[proj] = p.Record("project "+proj.File, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
+		pl.projects[proj] = p.Record("project "+proj.ID, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
 	}
 	for _, component := range graph.Components(s.Modules, func(m *resolve.Module) []*resolve.Module { return m.Needs }) {
 		if m := component[0]; !m.Blocked() {
@@ -110,7 +112,7 @@ func (pl *planner) surroundings(m *resolve.Module) survey {
 	outside := func(dir string) bool { return !workspace.Inside(dir) }
 	for _, b := range m.Project.Options.Bindings {
 		if outside(b.Dir) && len(m.Outside) > 0 {
-			files, s.plugins = append(files, pl.WS.Host.Tree(b.Dir, ".vo")...), true
+			files, s.plugins = append(files, pl.Objects(b.Dir)...), true
 		}
 	}
 	for _, plugin := range m.Plugins {
@@ -127,12 +129,12 @@ func (pl *planner) module(m *resolve.Module) {
 	around := pl.surroundings(m)
 	r := record.Module{
 		Project: pl.projects[m.Project].ID, Installation: pl.installation.ID,
-		Source: step.File{Path: m.Source()}, Data: step.Files(m.Inputs), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Digest: true,
+		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Digest: true,
 	}
-	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsPluginFile(file) })
+	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsShared(file) })
 	shared := plan.Needs{Sources: pluginFiles, Facts: around.facts}
 	self := &planned{
-		plugins: around.plugins,
+		plugins: around.plugins || len(pluginFiles) > 0,
 		whole:   &plan.Group{Name: output(m, ".vo"), Needs: shared},
 		quick:   &plan.Group{Name: output(m, ".vos"), Needs: shared},
 	}
@@ -193,13 +195,16 @@ func (pl *planner) wholeProject(p *project.Project) {
 	}
 	if pl.wants(record.Coqchk) {
 		checks.Facts = []string{pl.WS.Host.Fingerprint(pl.Installed.Coqchk[0])}
-		pl.Add(&plan.Step{Action: record.Coqchk, Goal: record.Coqchk, Record: pl.Record("check "+p.File, set), Needs: checks, Files: files})
+		pl.Add(&plan.Step{Action: record.Coqchk, Goal: record.Coqchk, Record: pl.Record("check "+p.ID, set), Needs: checks, Files: files})
 	}
 	if pl.wants(record.Coqdoc) {
 		set.Output = plan.Out(p.Dir, docDir)
-		set.Flags, _ = lang.SplitWords(p.Variables["COQDOCFLAGS"] + " " + p.Variables["COQDOCEXTRAFLAGS"]) // coqdoc judges them
+		if first := pl.Projects[slices.IndexFunc(pl.Projects, func(other *project.Project) bool { return other.Dir == p.Dir })]; first != p {
+			set.Output += fmt.Sprint("-", strings.TrimPrefix(path.Base(p.File), "_"), "-", p.Name)
+		}
+		set.Flags = p.DocFlags
 		pl.Add(&plan.Step{
-			Action: record.Coqdoc, Goal: record.Coqdoc, Record: pl.Record("pages "+p.File, set), Needs: pages, Files: files,
+			Action: record.Coqdoc, Goal: record.Coqdoc, Record: pl.Record("pages "+p.ID, set), Needs: pages, Files: files,
 			Outputs: []string{set.Output},
 		})
 	}

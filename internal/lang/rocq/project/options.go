@@ -18,6 +18,8 @@ type Binding struct {
 	Logical  string
 	Implicit bool // -R: a suffix of a name is enough
 	Pos      diag.Pos
+	// Below marks the binding of the workspace root that follows from the one before it, of a directory above the root.
+	Below bool
 }
 
 // Options are a compiler's arguments, taken apart.
@@ -40,6 +42,8 @@ var operandCount = map[string]int{
 	"-require": 1, "-load-vernac-object": 1, "-ri": 1, "-require-import": 1, "-re": 1, "-require-export": 1,
 	"-rfrom": 2, "-require-from": 2, "-rifrom": 2, "-require-import-from": 2, "-refrom": 2, "-require-export-from": 2,
 	"-compat-from": 2, "-w": 1, "-W": 1, "-d": 1, "-set": 1, "-unset": 1, "-o": 1,
+	"-output-directory": 1, "-output-dir": 1, "-top": 1, "-topfile": 1, "-color": 1, "-diffs": 1, "-mangle-names": 1,
+	"-bytecode-compiler": 1, "-dump-glob": 1, "-time-file": 1, "-profile": 1, "-profile-ltac-cutoff": 1,
 }
 
 // parseOptions reads the arguments of a compiler started in dir. locate turns a directory
@@ -72,9 +76,11 @@ func (o *Options) apply(flag Word, ops []Word, locate func(string) string, diags
 		if name := ops[1].Text; name != "" && !qualid.Valid(name) {
 			diags.Errorf(ops[1].Pos, "%q is not a logical name", name).Hintf("%s takes a directory, then identifiers joined by dots", flag.Text)
 		} else {
-			o.Bindings = append(o.Bindings, Binding{locate(ops[0].Text), name, flag.Text == "-R", ops[0].Pos})
+			o.Bindings = append(o.Bindings, Binding{Dir: locate(ops[0].Text), Logical: name, Implicit: flag.Text == "-R", Pos: ops[0].Pos})
 		}
 		return false
+	case "-q":
+		return false // every step has it
 	case "-I", "-include":
 		o.Includes = append(o.Includes, locate(ops[0].Text))
 		return false
@@ -107,6 +113,18 @@ func (o *Options) apply(flag Word, ops []Word, locate func(string) string, diags
 		})
 	}
 	return true
+}
+
+// OptionsIn reads the arguments of a compiler that is started in a directory of the workspace.
+func OptionsIn(ws *workspace.Workspace, dir string, args []Word, diags *diag.List) *Options {
+	o := parseOptions(dir, args, func(written string) string { return ws.LocateDir(dir, written) }, diags)
+	for i, b := range slices.Backward(o.Bindings) {
+		if rel, above := workspace.Below(b.Dir, ws.Root); above && !workspace.Inside(b.Dir) && !slices.ContainsFunc(strings.Split(rel, "/"), o.skips) {
+			b.Dir, b.Logical, b.Below = ".", qualid.Join(b.Logical, strings.ReplaceAll(rel, "/", ".")), true
+			o.Bindings = slices.Insert(o.Bindings, i+1, b)
+		}
+	}
+	return o
 }
 
 // OptionsOf reads arguments that have been through args before.

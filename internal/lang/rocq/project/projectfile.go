@@ -3,7 +3,6 @@ package project
 import (
 	"bytes"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,42 +11,32 @@ import (
 )
 
 // A Word is one argument, with the place where it was written.
-type Word struct {
-	Text string
-	Pos  diag.Pos
-}
+type Word = diag.Word
 
-// A projectFile is what a package file says, with its paths as they were written.
+// A projectFile is what a _CoqProject says, with its paths and variables as they were written.
 type projectFile struct {
-	args      []Word // the compiler's arguments, in the order in which it gets them
-	sources   []Word // files and directories
-	listed    bool   // it names its sources, so that no others count
-	Variables map[string]string
+	i, q, r, extra []Word // each with its flags
+	native         []Word
+	sources        []Word // files and directories
+	plugins        []Word
+	variables      [][2]Word // names and values
 }
 
 type projectParser struct {
 	projectFile
-	words          []Word
-	diags          *diag.List
-	i, q, r, extra []Word
-	plugins        []Word
+	words []Word
+	diags *diag.List
 }
 
-// parseProjectFile reads a _CoqProject as coq_makefile does. getenv serves for $(NAME), as make would.
-func parseProjectFile(file string, data []byte, getenv func(string) string, diags *diag.List) *projectFile {
+// parseProjectFile reads a _CoqProject as coq_makefile does.
+func parseProjectFile(file string, data []byte, diags *diag.List) *projectFile {
 	p := &projectParser{words: projectWords(file, data, diags), diags: diags}
-	p.Variables = map[string]string{}
 	for len(p.words) > 0 {
 		p.entry()
 	}
 	if len(p.plugins) > 0 {
 		diags.Warnf(p.plugins[0].Pos, "the plugin source %s is not built", p.plugins[0].Text).
 			Hintf("Nyala builds .v files only: build the plugin with dune or make, then install it or give its directory with -I")
-	}
-	p.bindTop()
-	p.args = slices.Concat(p.i, p.q, p.r, p.extra)
-	for i := range p.args {
-		p.expand(&p.args[i], getenv)
 	}
 	return &p.projectFile
 }
@@ -74,11 +63,11 @@ func projectWords(file string, data []byte, diags *diag.List) []Word {
 				diags.Errorf(locator.Pos(start), "this quote is never closed").Hintf("add the missing \"")
 				return nil
 			}
-			words = append(words, Word{string(data[start+1 : i]), locator.Pos(start)})
+			words = append(words, Word{Text: string(data[start+1 : i]), Pos: locator.Pos(start)})
 			i++
 		default:
 			i = scan.Until(data, i, " \t\r\n#")
-			words = append(words, Word{string(data[start:i]), locator.Pos(start)})
+			words = append(words, Word{Text: string(data[start:i]), Pos: locator.Pos(start)})
 		}
 	}
 	return words
@@ -111,12 +100,17 @@ func (p *projectParser) entry() {
 		}
 	case w.Text == "-native-compiler":
 		if ops := p.operands(w, 1, "yes, no or ondemand"); ops != nil {
-			p.extra = append(p.extra, w, ops[0])
+			p.native = []Word{w, ops[0]}
 		}
-	case w.Text == "-docroot" || w.Text == "-generate-meta-for-package":
+	case slices.Contains([]string{"-docroot", "-generate-meta-for-package", "--rocq-package", "--package-version", "--description"}, w.Text):
 		p.operands(w, 1, "a name")
+	case w.Text == "--legacy-support" || w.Text == "--no-rocq-package-warning":
+	case w.Text == "-package":
+		if ops := p.operands(w, 1, "a name"); ops != nil {
+			p.diags.Warnf(w.Pos, "-package %s is not followed", ops[0].Text).Hintf("install its modules where the compiler looks, or bind them with -Q")
+		}
 	case len(p.words) >= 2 && p.words[0].Text == "=":
-		p.Variables[w.Text] = p.operands(w, 2, "a value")[1].Text
+		p.variables = append(p.variables, [2]Word{w, p.operands(w, 2, "a value")[1]})
 	case w.Text == "-arg":
 		if ops := p.operands(w, 1, "a value"); ops != nil {
 			p.extra = append(p.extra, splitArg(ops[0])...)
@@ -137,7 +131,7 @@ func (p *projectParser) source(w Word) {
 	case strings.Contains(w.Text, "=") && ext != ".v":
 		p.diags.Errorf(w.Pos, "%s is not a file or an option", w.Text).Hintf("a variable needs blanks around its =")
 	case w.Text != "" && (ext == ".v" || ext == "" || ext == "."):
-		p.sources, p.listed = append(p.sources, w), true
+		p.sources = append(p.sources, w)
 	default:
 		p.diags.Errorf(w.Pos, "%q is not a .v file, a directory or an option", w.Text)
 	}
@@ -151,41 +145,7 @@ func splitArg(value Word) []Word {
 		quoted = quoted != (r == '\'')
 		return r == ' ' && !quoted
 	}) {
-		words = append(words, Word{strings.ReplaceAll(field, "'", ""), value.Pos})
+		words = append(words, Word{Text: strings.ReplaceAll(field, "'", ""), Pos: value.Pos})
 	}
 	return words
-}
-
-// bindTop adds the -R . Top that coq_makefile gives to files in an unbound project directory.
-func (p *projectParser) bindTop() {
-	for _, list := range [][]Word{p.q, p.r} {
-		for i := 1; i < len(list); i += 3 {
-			if strings.Trim(path.Clean(list[i].Text), "./") == "" {
-				return
-			}
-		}
-	}
-	if slices.ContainsFunc(p.i, func(w Word) bool { return path.Clean(w.Text) == "." }) {
-		return
-	}
-	atTop := slices.ContainsFunc(p.sources, func(w Word) bool { return path.Dir(path.Clean(w.Text)) == "." && path.Ext(w.Text) == ".v" })
-	boundByArg := slices.ContainsFunc(p.extra, func(w Word) bool { return w.Text == "-Q" || w.Text == "-R" })
-	if atTop || !p.listed && len(p.q)+len(p.r) == 0 && !boundByArg {
-		p.r = append([]Word{{Text: "-R"}, {Text: "."}, {Text: "Top"}}, p.r...)
-	}
-}
-
-var makeVariable = regexp.MustCompile(`\$\(\w+\)|\$\{\w+\}`)
-
-func (p *projectParser) expand(w *Word, getenv func(string) string) {
-	w.Text = makeVariable.ReplaceAllStringFunc(w.Text, func(use string) string {
-		name := use[2 : len(use)-1]
-		value, defined := p.Variables[name]
-		if !defined {
-			if value = getenv(name); value == "" {
-				p.diags.Errorf(w.Pos, "the variable %s is not set", name).Hintf("write %s = VALUE in this file", name)
-			}
-		}
-		return value
-	})
 }

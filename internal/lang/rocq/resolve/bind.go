@@ -1,10 +1,13 @@
 package resolve
 
 import (
+	"cmp"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
@@ -22,6 +25,7 @@ type binder struct {
 	scans     map[string]*scan.File
 	causes    map[miss]string // of the imports that are not found
 	byBase    map[string][]string
+	sources   []string // sorted
 }
 
 type resolverKey struct {
@@ -35,25 +39,36 @@ func newBinder(s *Sources) *binder {
 		byFile: make(map[string]*Module, len(s.Modules)), resolvers: map[resolverKey]*resolver{}, scans: map[string]*scan.File{},
 	}
 	for _, m := range s.Modules {
-		b.byFile[m.Source()] = m
+		b.byFile[m.Source()], b.sources = m, append(b.sources, m.Source())
 		b.index.add(&candidate{name: m.Name, file: m.Source(), module: m})
 	}
 	return b
 }
 
+// bindAll binds the modules that are built: all but those of a vendored theory that no other needs.
 func (b *binder) bindAll(scans []*scan.File) {
-	all := make([]*graph.Module, len(b.Modules))
+	scanOf := make(map[*Module]*scan.File, len(scans))
+	var wanted []*Module
 	for i, m := range b.Modules {
-		all[i] = &m.Module
-		s := scans[i]
-		if s == nil {
-			s = &scan.File{} // generated, or reported as unreadable
+		scanOf[m] = cmp.Or(scans[i], &scan.File{}) // nil if it is generated, or reported as unreadable
+		if th := m.Project.Theory; th == nil || !th.Vendored {
+			wanted = append(wanted, m)
 		}
-		for _, fault := range s.Faults {
+	}
+	clear(scans)
+	graph.Closure(wanted, func(m *Module) []*Module {
+		for _, fault := range scanOf[m].Faults {
 			b.WS.Diags.Add(fault)
 		}
-		b.bind(m, s)
-		scans[i] = nil
+		b.bind(m, scanOf[m])
+		delete(scanOf, m)
+		return m.Needs
+	})
+	b.Modules = slices.DeleteFunc(b.Modules, func(m *Module) bool { return scanOf[m] != nil })
+	all := make([]*graph.Module, len(b.Modules))
+	for i, m := range b.Modules {
+		p := m.Project
+		all[i], b.Members[p], p.Modules = &m.Module, append(b.Members[p], m), append(p.Modules, &m.Module)
 	}
 	graph.ReportCycles(all, b.WS.Diags)
 }
@@ -73,14 +88,7 @@ func (b *binder) resolverFor(m *Module) *resolver {
 	if b.Installed != nil && b.Installed.Dialect().Renamed == p.Dialect.Renamed {
 		r.installed = b.Installed
 	}
-	for i, bound := range r.Bindings {
-		if !workspace.Inside(bound.Dir) {
-			for _, c := range compiledModules(b.WS.Host.Tree(bound.Dir, ".vo"), bound.Dir, bound.Logical) {
-				c.library, c.rank, c.implicit = everyLibrary, -i, bound.Implicit
-				r.outside = append(r.outside, c)
-			}
-		}
-	}
+	r.outside = b.readyMade(r)
 	b.resolvers[key] = r
 	return r
 }
@@ -92,11 +100,7 @@ func (b *binder) withFlags(m *Module) *project.Options {
 	if list := b.WS.Settings(path.Dir(m.Source())).List("rocq_flags"); len(list) > 0 {
 		pos = list[len(list)-1].Pos
 	}
-	words := make([]project.Word, len(m.Flags))
-	for i, flag := range m.Flags {
-		words[i] = project.Word{Text: flag, Pos: pos}
-	}
-	extra := project.OptionsIn(b.WS, p.Dir, words)
+	extra := project.OptionsIn(b.WS, p.Dir, diag.Words(pos, m.Flags...), b.WS.Diags)
 	if len(extra.Bindings)+len(extra.Includes)+len(extra.Excluded) > 0 {
 		b.WS.Diags.Errorf(pos, "extra flags cannot change the load path").Hintf("put -Q, -R, -I and -exclude-dir in %s", p.File)
 	}
@@ -127,6 +131,7 @@ func (b *binder) bind(m *Module, s *scan.File) {
 	b.prelude(m, r)
 	f.follow(m.Source(), s)
 	m.ReadsProofs, m.Emits = f.total.ReadsProofs, m.Emits || f.total.Emits
+	m.useReadyMade(r)
 	if r.Compat {
 		m.Libraries = append(m.Libraries, "Stdlib")
 	}
@@ -228,7 +233,9 @@ func (b *binder) load(m *Module, req *scan.Request, file string) {
 	case file == "":
 		b.missingFile(m, req)
 	case !workspace.Inside(file):
-		m.Outside = append(m.Outside, b.WS.Abs(file))
+		if m.Outside = append(m.Outside, b.WS.Abs(file)); !filepath.IsAbs(file) {
+			m.Above = append(m.Above, file)
+		}
 	default:
 		m.Inputs = append(m.Inputs, file)
 		m.Imports = append(m.Imports, graph.Import{Name: req.Name, Pos: req.Pos, From: m.Source(), To: file})

@@ -80,6 +80,11 @@ func (v *verifier) resolver(in *installed) *resolver {
 		add(v.Deps[file], file, nil)
 		v.direct.add(&candidate{name: v.Deps[file], file: file, module: &Module{}})
 	}
+	for _, f := range v.Data {
+		if p, bound := r.Place(path.Dir(f.Path)); bound && path.Ext(f.Path) == ".vo" {
+			r.outside = append(r.outside, &candidate{name: r.ModuleName(f.Path), library: everyLibrary, rank: -p.Binding, implicit: p.Implicit})
+		}
+	}
 	for _, name := range v.Names {
 		if v.direct.byName[name] == nil {
 			add(name, "", nil)

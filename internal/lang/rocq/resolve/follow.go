@@ -123,8 +123,9 @@ func inLoadPath(o *project.Options, files fileSet, name string, accept func(proj
 	if len(hits) == 0 {
 		return ""
 	}
+	// Within a binding, the compiler tries the directories in the order of their paths.
 	return slices.MinFunc(hits, func(a, b hit) int {
-		return cmp.Or(b.binding-a.binding, len(a.dir)-len(b.dir), cmp.Compare(a.dir, b.dir))
+		return cmp.Or(b.binding-a.binding, cmp.Compare(strings.TrimPrefix(a.dir, "."), strings.TrimPrefix(b.dir, ".")))
 	}).file
 }
 

@@ -66,6 +66,9 @@ func (s *Sources) guessBinding(home string, files []string) string {
 	bound := slices.Collect(maps.Values(dirs))
 	// A later binding wins, so the inner directories come last.
 	for _, logical := range slices.SortedFunc(maps.Keys(dirs), func(a, b string) int { return cmp.Or(len(dirs[a])-len(dirs[b]), cmp.Compare(a, b)) }) {
+		if slices.ContainsFunc(s.Projects, func(p *project.Project) bool { return qualid.First(p.Name) == logical }) {
+			return "" // the sources are more likely a part of that project
+		}
 		line = append(line, flag, quoted(dirs[logical]), logical)
 	}
 	if len(dirs) > maxBindings || len(lang.Set(slices.Clone(bound))) < len(bound) || slices.ContainsFunc(files, func(file string) bool {

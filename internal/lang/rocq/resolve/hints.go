@@ -74,8 +74,9 @@ func (b *binder) notAModule(q miss) string {
 		var lister *project.Project
 		for _, p := range b.Projects {
 			_, bound := p.Options.Place(path.Dir(file))
+			bound = bound && (p.Lists() || b.WS.LeftOut(project.Language, file) != "")
 			if bound && b.byFile[file] == nil && q.fits(p.Options.ModuleName(file)) && (p == q.project || q.qualified()) &&
-				(lister == nil || nearness(p, file) > nearness(lister, file)) {
+				(lister == nil || p.Nearness(file) > lister.Nearness(file)) {
 				lister = p
 			}
 		}
@@ -84,14 +85,6 @@ func (b *binder) notAModule(q miss) string {
 		}
 	}
 	return ""
-}
-
-// nearness is greatest for the nearest project above a file.
-func nearness(p *project.Project, file string) int {
-	if _, below := workspace.Below(p.Dir, file); below {
-		return len(strings.TrimPrefix(p.Dir+"/", "./"))
-	}
-	return -1
 }
 
 // notYetThere looks into the bound directories that should hold the module.
@@ -125,7 +118,7 @@ func (b *binder) outside(q miss, bound project.Binding) string {
 	switch {
 	case !b.WS.Host.Stat(bound.Dir).IsDir() && q.aimsAt(bound):
 		return fmt.Sprintf("%s is bound to %s, which does not exist: put the library there", bound.Logical, shown)
-	case len(b.WS.Host.Tree(bound.Dir, q.file())) > 0:
+	case slices.ContainsFunc(b.WS.Host.Tree(bound.Dir, q.file()), func(file string) bool { return !workspace.Inside(b.WS.Locate(".", file)) }):
 		return fmt.Sprintf("%s lies outside the workspace, and has no objects beside its sources: run nyala build --editor in it, or %s", shown, lang.WidenRoot)
 	}
 	return ""
@@ -134,7 +127,7 @@ func (b *binder) outside(q miss, bound project.Binding) string {
 // inNoProject finds a source that no binding reaches, and whose path is like the request.
 func (b *binder) inNoProject(q miss) string {
 	for _, file := range b.named(q.file()) {
-		bound := slices.ContainsFunc(b.Projects, func(p *project.Project) bool { _, ok := p.Options.Place(path.Dir(file)); return ok })
+		bound := slices.ContainsFunc(b.Projects, func(p *project.Project) bool { _, ok := p.Options.Place(path.Dir(file)); return ok && p.Lists() })
 		dirs := strings.Split(strings.ToLower(path.Dir(file)), "/")
 		parts := strings.Split(strings.ToLower(q.full()), ".")
 		alike := slices.ContainsFunc(parts[:len(parts)-1], func(part string) bool {
@@ -190,7 +183,8 @@ func (b *binder) misspelt(q miss) string {
 		same = append(same, q.installed.library(library)...)
 	}
 	same = slices.DeleteFunc(same, func(c *candidate) bool {
-		moved := q.qualified() && qualid.First(c.name) == library && qualid.Last(c.name) == last
+		moved := q.qualified() && qualid.Last(c.name) == last &&
+			(qualid.First(c.name) == library || strings.HasSuffix("/"+c.file, "/"+qualid.Path(q.full())+".v"))
 		return !moved && (q.from != "" || c.module == nil || !q.fits(c.name) || q.placeOf(c) == nil)
 	})
 	if len(same) == 1 && len(found) == 0 {

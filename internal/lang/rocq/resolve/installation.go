@@ -118,7 +118,8 @@ func (in *Installation) environmentRoots(h *host.Host) []string {
 	if len(system) == 0 {
 		system = []string{"/usr/local/share", "/usr/share"}
 	}
-	for _, dir := range append(shared, system...) {
+	// The compiler takes the last of these directories.
+	for _, dir := range slices.Backward(append(shared, system...)) {
 		roots = append(roots, filepath.Join(dir, "coq"))
 	}
 	return roots

@@ -70,7 +70,7 @@ func workspacePlugins(ws *workspace.Workspace, plugin string, includes []string)
 	return files
 }
 
-// IsPluginFile tells the inputs that a module's dependents need too.
-func IsPluginFile(file string) bool {
-	return path.Ext(file) == ".cmxs" || strings.HasPrefix(path.Base(file), "META")
+// IsShared tells the inputs that a module's dependents need too: plugins, and objects that are ready made.
+func IsShared(file string) bool {
+	return path.Ext(file) == ".cmxs" || path.Ext(file) == ".vo" || strings.HasPrefix(path.Base(file), "META")
 }

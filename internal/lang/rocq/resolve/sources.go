@@ -6,12 +6,14 @@ import (
 	"maps"
 	"path"
 	"slices"
+	"sync"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
+	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -27,13 +29,14 @@ type Module struct {
 	Plugins     []string // the foreign plugins that it declares
 	Libraries   []string // the installed libraries that it requires
 	Outside     []string // other files outside the workspace that it reads
+	Above       []string // those of them that it loads by a path through "..", as that path from the root
 	Overridden  []string // the imports that a directive settles
 }
 
 // Sources is the Rocq part of a workspace.
 type Sources struct {
-	WS         *workspace.Workspace
-	Projects   []*project.Project
+	WS *workspace.Workspace
+	*project.Layout
 	Modules    []*Module // by source path
 	Members    map[*project.Project][]*Module
 	Installed  *installed
@@ -47,25 +50,29 @@ type Sources struct {
 func Load(ws *workspace.Workspace) *Sources {
 	files := ws.Files(project.Language, ".v")
 	imports := lang.NewImports(ws, project.Language)
-	projects, owners := project.Read(ws, imports, files)
-	s := &Sources{WS: ws, imports: imports, Projects: projects, Members: map[*project.Project][]*Module{}}
-	defer s.mentionStrays(files, owners)
-	if len(projects) == 0 {
-		return s
-	}
-	// The compiler is asked about itself, if it must be, while the sources are read.
-	asked := make(chan struct{})
-	go func() {
-		defer close(asked)
+	s := &Sources{WS: ws, imports: imports, Members: map[*project.Project][]*Module{}}
+	ask := sync.OnceFunc(func() {
 		var in *Installation
 		if in, s.InstallErr = findInstallation(ws.Host, ws.Root); in != nil {
 			s.Installed = NewInstalled(in, ws.Host)
 			s.Installed.library(in.Dialect().CoreName()) // nearly every project looks into it
 		}
-	}()
+	})
+	s.Layout = project.Read(ws, imports, files, func() string {
+		if ask(); s.Installed == nil {
+			return ""
+		}
+		return s.Installed.Version
+	})
+	owners := s.Owners
+	defer s.mentionStrays(files, owners)
+	if len(s.Projects) == 0 {
+		return s
+	}
+	// The compiler is asked about itself, if it must be, while the sources are read.
 	owned := slices.Sorted(maps.Keys(owners))
-	scans := scanAll(ws, owned)
-	<-asked
+	var scans []*scan.File
+	parallel.Do(ask, func() { scans = scanAll(ws, owned) })
 	if s.InstallErr != nil && !errors.Is(s.InstallErr, ErrNoCompiler) {
 		ws.Diags.Warnf(diag.Pos{}, "the installed libraries cannot be seen: %v", s.InstallErr)
 	}
@@ -106,11 +113,9 @@ func Rescan(ws *workspace.Workspace, file string) {
 
 func (s *Sources) addModule(p *project.Project, file string) {
 	m := &Module{Project: p}
-	m.Module = graph.Module{Package: &p.Package, Name: p.Options.ModuleName(file), Sources: []string{file}}
-	settings := s.WS.Settings(path.Dir(file))
-	m.Flags = append(p.FlagsOf(file), lang.Flags(settings, project.Language)...)
-	m.Emits = settings.Matches("rocq_emits", file)
-	s.Modules, s.Members[p], p.Modules = append(s.Modules, m), append(s.Members[p], m), append(p.Modules, &m.Module)
+	m.Module = graph.Module{Package: &p.Package, Name: p.Options.ModuleName(file), Sources: []string{file}, Settings: p.Settings}
+	m.Flags, m.Emits = p.FlagsOf(s.WS, file), s.WS.Settings(path.Dir(file)).Matches("rocq_emits", file)
+	s.Modules = append(s.Modules, m)
 }
 
 // Packages returns a package for each project.

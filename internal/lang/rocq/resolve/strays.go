@@ -31,7 +31,7 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 			loaded[file] = true
 		}
 	}
-	files = slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] != nil || loaded[file] })
+	files = slices.DeleteFunc(slices.Clone(files), func(file string) bool { return owners[file] != nil || loaded[file] || s.Spare[file] })
 	plain := make([]bool, len(files))
 	parallel.For(len(files), func(i int) { plain[i] = s.plainlyRocq(files[i]) })
 	type place struct{ home, remedy string }
@@ -74,7 +74,7 @@ func (s *Sources) homeOf(file string) (home, remedy string) {
 	}
 	var lister *project.Project
 	for _, p := range s.Projects {
-		if _, bound := p.Options.Place(path.Dir(file)); bound && p.Lists() && (lister == nil || nearness(p, file) > nearness(lister, file)) {
+		if _, bound := p.Options.Place(path.Dir(file)); bound && p.Lists() && (lister == nil || p.Nearness(file) > lister.Nearness(file)) {
 			lister = p
 		}
 	}

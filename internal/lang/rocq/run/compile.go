@@ -19,17 +19,34 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// nativeOnDemand keeps native_compute working without precompiled code, which steps do not pass on.
-var nativeOnDemand = []string{"-w", "-deprecated-native-compiler-option,-native-compiler-disabled", "-native-compiler", "ondemand"}
+// nativeLast moves the choice of native compilation to the end, behind what silences its warnings: the project's
+// flags may turn every warning into an error. Unless it is off it is done on demand, as steps pass on no precompiled code.
+func nativeLast(args []string) []string {
+	choice := "ondemand"
+	for i := slices.Index(args, "-native-compiler"); i >= 0 && i+1 < len(args); i = slices.Index(args, "-native-compiler") {
+		if args[i+1] == "no" {
+			choice = "no"
+		}
+		args = slices.Delete(args, i, i+2)
+	}
+	return append(args, "-w", "-deprecated-native-compiler-option,-native-compiler-disabled", "-native-compiler", choice)
+}
 
 // compile runs the compiler on one module: in full, without its proofs (vos), or for its proofs alone (vok).
 func compile(job *step.Job, m *record.Module) error {
-	s, err := newStage(job, m.Installation)
+	var paths []string
+	for _, file := range m.Data {
+		paths = append(paths, file.Path)
+	}
+	s, err := newStage(job, m.Installation, height(paths...))
 	if err != nil {
 		return err
 	}
 	o, err := s.options(m)
 	if err != nil {
+		return err
+	}
+	if o, err = s.hideWorkspace(o); err != nil {
 		return err
 	}
 	deps, err := s.closure(m.Deps)
@@ -47,8 +64,8 @@ func compile(job *step.Job, m *record.Module) error {
 	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m)); err != nil {
 		return err
 	}
-	err = s.Exec(s.command(s.installation.Coqc, o.Dir, mode, nativeOnDemand, found, o.Args(), m.Flags, []string{o.Spell(m.Source.Path)}))
-	staged := inTree(workspace.Stem(m.Source.Path))
+	err = s.Exec(s.command(s.installation.Coqc, o.Dir, mode, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
+	staged := s.inTree(workspace.Stem(m.Source.Path))
 	switch {
 	case err != nil || job.Action == record.Vok:
 		return err
@@ -65,7 +82,7 @@ func compile(job *step.Job, m *record.Module) error {
 func (s *stage) linkSources(o *project.Options, m *record.Module) error {
 	files := append([]step.File{m.Source}, m.Data...)
 	for _, file := range files {
-		if err := s.link(file.Location(), inTree(file.Path)); err != nil {
+		if err := s.link(file.Location(), s.inTree(file.Path)); err != nil {
 			return err
 		}
 	}
@@ -83,7 +100,7 @@ func (s *stage) linkSources(o *project.Options, m *record.Module) error {
 		found := scan.Source(file.Path, data)
 		for _, dir := range found.OutputDirs {
 			if dir = path.Join(o.Dir, dir); workspace.Inside(dir) {
-				err = errors.Join(err, s.Mkdir(inTree(dir)))
+				err = errors.Join(err, s.Mkdir(s.inTree(dir)))
 			}
 		}
 		for _, req := range found.Requests {
@@ -142,7 +159,7 @@ func (s *stage) publishDigest(m *record.Module, direct []*record.Module) error {
 func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
 	const emittedDir = "emitted"
 	own := workspace.Stem(m.Source.Path)
-	err := fs.WalkDir(os.DirFS(s.Path(treeDir)), ".", func(file string, e fs.DirEntry, err error) error {
+	err := fs.WalkDir(os.DirFS(s.Path(s.tree)), ".", func(file string, e fs.DirEntry, err error) error {
 		if err != nil || !e.Type().IsRegular() || e.Name()[0] == '.' || strings.Contains(file, ".coq-native/") ||
 			workspace.Stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
 			return err
@@ -156,7 +173,7 @@ func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
 		if !below {
 			rel = path.Join("workspace-root", file)
 		}
-		return s.Copy(s.Path(inTree(file)), path.Join(emittedDir, rel))
+		return s.Copy(s.Path(s.inTree(file)), path.Join(emittedDir, rel))
 	})
 	if err != nil || !m.Emits {
 		return err

@@ -12,7 +12,7 @@ import (
 
 // coqdoc makes a page for each module, and an index.
 func coqdoc(job *step.Job, set *record.Set) error {
-	s, err := newStage(job, set.Installation)
+	s, err := newStage(job, set.Installation, 0)
 	if err != nil {
 		return err
 	}
@@ -34,7 +34,7 @@ func coqdoc(job *step.Job, set *record.Set) error {
 			args = append(args, "-Q", top, top)
 		}
 		files = append(files, file+".v")
-		if err := errors.Join(s.Link(m.Source.Location(), inTree(file+".v")), s.Link(m.Stem+".glob", inTree(file+".glob"))); err != nil {
+		if err := errors.Join(s.Link(m.Source.Location(), s.inTree(file+".v")), s.Link(m.Stem+".glob", s.inTree(file+".glob"))); err != nil {
 			return err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
@@ -25,6 +26,10 @@ import (
 const (
 	treeDir      = "tree"
 	neighbourDir = "neighbours"
+	// namesakeDir holds the neighbours that have the last name of one of the project's own modules. It is
+	// searched as an installed library is, as Rocq 9 would otherwise call a partial name ambiguous.
+	namesakeDir = "namesakes"
+	aboveDir    = "above"
 )
 
 // A stage is a step's scratch directory being filled.
@@ -33,11 +38,14 @@ type stage struct {
 	installation *resolve.Installation
 	projects     map[string]*project.Options
 	staged       map[string]bool
+	// tree stands for the workspace root. It lies deep enough for every path that leads above that.
+	tree string
 }
 
-func newStage(job *step.Job, installationID string) (*stage, error) {
+func newStage(job *step.Job, installationID string, depth int) (*stage, error) {
 	s := &stage{Job: job, installation: &resolve.Installation{}, projects: map[string]*project.Options{}, staged: map[string]bool{}}
-	job.Stands(treeDir, ".")
+	s.tree = treeDir + strings.Repeat("/_", depth)
+	job.Stands(s.tree, ".")
 	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir))
 }
 
@@ -81,14 +89,14 @@ func (s *stage) link(file, staged string) error {
 	return s.Link(file, staged)
 }
 
-func inTree(file string) string { return path.Join(treeDir, file) }
+func (s *stage) inTree(file string) string { return path.Join(s.tree, file) }
 
 // linkObjects stages the objects of modules for a compiler that has the options o, and returns
 // the further arguments that it needs to find them.
 func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext string) ([]string, error) {
 	args := []string{"-Q", s.Path(neighbourDir), ""}
 	byName := make(map[string]*record.Module, len(modules))
-	links := make([]step.Link, 0, len(modules))
+	names, own := make([]string, 0, len(modules)), map[string]bool{}
 	for _, m := range modules {
 		name, err := s.name(m)
 		if err != nil {
@@ -99,18 +107,32 @@ func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext st
 				name, s.Show(other.Source.Path), s.Show(m.Source.Path))
 		}
 		byName[name] = m
-		links = append(links, step.Link{File: m.Stem + ext, Staged: objectPlace(o, m.Source.Path, name) + ext})
+		if names = append(names, name); o.Reaches(m.Source.Path, name) {
+			own[qualid.Last(name)] = true
+		}
 		if args, err = s.linkPlugins(m, args); err != nil {
 			return nil, err
 		}
+	}
+	links := make([]step.Link, len(modules))
+	for i, m := range modules {
+		links[i] = step.Link{File: m.Stem + ext, Staged: s.objectPlace(o, m.Source.Path, names[i], own) + ext}
 	}
 	return args, s.LinkAll(links)
 }
 
 // objectPlace returns where a compiler with the options o looks for a module, without an extension.
-func objectPlace(o *project.Options, source, name string) string {
+func (s *stage) objectPlace(o *project.Options, source, name string, own map[string]bool) string {
 	if o.Reaches(source, name) {
-		return inTree(workspace.Stem(source))
+		return s.inTree(workspace.Stem(source))
+	}
+	isInstalled := func(root string) bool { return host.StampOf(filepath.Join(root, qualid.Path(name)+".vo")).Exists() }
+	roots, dir := s.installation.Roots, s.Path(namesakeDir)
+	if own[qualid.Last(name)] && !slices.ContainsFunc(append(slices.Clip(roots), s.installation.UserContrib()), isInstalled) && !strings.ContainsRune(dir, os.PathListSeparator) {
+		if !slices.Contains(roots, dir) {
+			s.installation.Roots = slices.Insert(roots, 0, dir)
+		}
+		return path.Join(namesakeDir, qualid.Path(name))
 	}
 	return path.Join(neighbourDir, qualid.Path(name))
 }
@@ -118,18 +140,18 @@ func objectPlace(o *project.Options, source, name string) string {
 // linkPlugins stages the plugins that loading a module loads, and adds its project's -I to args.
 func (s *stage) linkPlugins(m *record.Module, args []string) ([]string, error) {
 	for _, file := range m.Data {
-		if resolve.IsPluginFile(file.Path) {
-			if err := s.link(file.Location(), inTree(file.Path)); err != nil {
+		if resolve.IsShared(file.Path) {
+			if err := s.link(file.Location(), s.inTree(file.Path)); err != nil {
 				return nil, err
 			}
 		}
 	}
 	for _, dir := range s.projects[m.Project].Includes {
 		if workspace.Inside(dir) {
-			if err := s.Mkdir(inTree(dir)); err != nil {
+			if err := s.Mkdir(s.inTree(dir)); err != nil {
 				return nil, err
 			}
-			dir = s.Path(inTree(dir))
+			dir = s.Path(s.inTree(dir))
 		}
 		if !slices.Contains(args, dir) {
 			args = append(args, "-I", dir)
@@ -146,7 +168,7 @@ func (s *stage) makeBoundDirs(o *project.Options) error {
 	}
 	for _, dir := range dirs {
 		if workspace.Inside(dir) {
-			if err := s.Mkdir(inTree(dir)); err != nil {
+			if err := s.Mkdir(s.inTree(dir)); err != nil {
 				return err
 			}
 		}
@@ -157,7 +179,7 @@ func (s *stage) makeBoundDirs(o *project.Options) error {
 // command prepares one of the installation's tools to run in a directory of the workspace's copy.
 func (s *stage) command(tool []string, dir string, args ...[]string) step.Command {
 	return step.Command{
-		Tool: tool[0], Args: append(slices.Clone(tool[1:]), slices.Concat(args...)...), Dir: inTree(dir),
+		Tool: tool[0], Args: append(slices.Clone(tool[1:]), slices.Concat(args...)...), Dir: s.inTree(dir),
 		Env:     environment(s.installation, s.Path(step.PrivateDir)),
 		Rewrite: func(line string) (string, bool) { return s.rewrite(dir, line), true },
 	}
@@ -167,11 +189,11 @@ func (s *stage) command(tool []string, dir string, args ...[]string) step.Comman
 func (s *stage) rewrite(dir, line string) string {
 	if rest, located := strings.CutPrefix(line, `File "`); located {
 		if file, after, ok := strings.Cut(rest, `", line `); ok {
-			file, _ = s.Unstage(inTree(dir), file)
+			file, _ = s.Unstage(s.inTree(dir), file)
 			return `File "` + file + `", line ` + after
 		}
 	}
-	return strings.NewReplacer(filepath.ToSlash(s.Path(treeDir))+"/", "", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
+	return strings.NewReplacer(filepath.ToSlash(s.Path(s.tree))+"/", "", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
 }
 
 // environment returns all that a tool gets. The roots go through one variable, so that

@@ -1,4 +1,4 @@
-package project
+package dune
 
 import (
 	"bytes"
@@ -14,14 +14,14 @@ const maxSexpDepth = 200
 
 // A sexp is an atom or a list of a dune file.
 type sexp struct {
-	Word
-	isList bool
-	items  []*sexp
+	diag.Word
+	isList, quoted bool
+	items          []*sexp
 }
 
 // head returns the first atom of a list.
 func (s *sexp) head() string {
-	if len(s.items) == 0 {
+	if s == nil || len(s.items) == 0 {
 		return ""
 	}
 	return s.items[0].Text
@@ -58,6 +58,16 @@ func (s *sexp) value(name string) string {
 	return ""
 }
 
+// words returns the atoms of a field such as (theories A B).
+func (s *sexp) words(names ...string) (words []diag.Word) {
+	for _, item := range s.field(names...).rest() {
+		if !item.isList {
+			words = append(words, item.Word)
+		}
+	}
+	return words
+}
+
 // parseSexps returns a file as one list.
 func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 	locator := diag.NewLocator(file, data)
@@ -73,7 +83,7 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 			if len(open) > maxSexpDepth {
 				return nil, diag.Errorf(locator.Pos(i), "lists nest more than %d deep", maxSexpDepth)
 			}
-			list := &sexp{Word: Word{Pos: locator.Pos(i)}, isList: true}
+			list := &sexp{Word: diag.Word{Pos: locator.Pos(i)}, isList: true}
 			top.items, open, i = append(top.items, list), append(open, list), i+1
 		case c == ')':
 			if len(open) == 1 {
@@ -93,10 +103,10 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 			if err != nil {
 				text = strings.Trim(string(data[start:i]), `"`)
 			}
-			top.items = append(top.items, &sexp{Word: Word{text, locator.Pos(start)}})
+			top.items = append(top.items, &sexp{Word: diag.Word{Text: text, Pos: locator.Pos(start)}, quoted: true})
 		default:
 			i = scan.Until(data, i, " \t\r\n\f();\"")
-			top.items = append(top.items, &sexp{Word: Word{string(data[start:i]), locator.Pos(start)}})
+			top.items = append(top.items, &sexp{Word: diag.Word{Text: string(data[start:i]), Pos: locator.Pos(start)}})
 		}
 	}
 	if len(open) > 1 {

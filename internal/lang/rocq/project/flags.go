@@ -1,0 +1,67 @@
+package project
+
+import (
+	"errors"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// splitFlags leaves in a project's options the flags that all its sources start with, and keeps the rest for each.
+func (s *reader) splitFlags(p *Project, files []string) {
+	own, shared := map[string][]Word{"": p.flags}, len(p.flags)
+	for _, file := range files {
+		if flags := p.flagsFor(file); flags != nil {
+			own[file], shared = flags, min(shared, commonFlags(flags, p.flags))
+		}
+	}
+	p.fileFlags = map[string][]string{}
+	for file, flags := range own {
+		p.fileFlags[file] = diag.Texts(flags[shared:])
+	}
+	if shared < len(p.flags) {
+		p.Options = OptionsIn(s.ws, p.Dir, slices.Concat(p.flags[:shared], p.libraries), &p.notes)
+	}
+}
+
+// commonFlags counts the words that two command lines start with alike. It parts no flag from its operands.
+func commonFlags(a, b []Word) int {
+	n := 0
+	for n < len(a) {
+		end := n + 1 + operandCount[a[n].Text]
+		if end > min(len(a), len(b)) || !slices.Equal(diag.Texts(a[n:end]), diag.Texts(b[n:end])) {
+			break
+		}
+		n = end
+	}
+	return n
+}
+
+// FlagsOf returns the flags that a source has besides the project's: from the project's files, and then from directives.
+func (p *Project) FlagsOf(ws *workspace.Workspace, file string) []string {
+	flags, listed := p.fileFlags[file]
+	if !listed {
+		flags = p.fileFlags[""]
+	}
+	settings := ws.Settings(path.Dir(file))
+	flags = slices.Concat(flags, lang.Flags(settings, Language))
+	for _, d := range settings.List("rocq_file_flags") {
+		if words, _ := lang.SplitWords(d.Value); len(words) > 1 && d.MatchesFile(words[0], file) { // a bad value has been reported
+			flags = append(flags, words[1:]...)
+		}
+	}
+	return flags
+}
+
+// CheckFileFlags refuses a bad value of rocq_file_flags.
+func CheckFileFlags(value string) error {
+	words, err := lang.SplitWords(value)
+	if err == nil && (len(words) < 2 || strings.HasPrefix(words[0], "-")) {
+		return errors.New("it takes a pattern and then flags, as in: Big*.v -impredicative-set")
+	}
+	return err
+}
