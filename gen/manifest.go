@@ -16,13 +16,14 @@ const header = "# Written by nyala, which replaces any edit.\nninja_required_ver
 
 var runner = filepath.FromSlash(plan.RunnerFile)
 
-// Manifest returns the two files of the manifest. The steps must have their keys,
+// Manifest returns the two files of the manifest. The steps must have their IDs,
 // and no path may hold a line break or a bar, which Ninja cannot write.
 func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
 	shell := ""
 	if runtime.GOOS == "windows" {
 		shell = "cmd /c "
 	}
+	// As a generator, a step does not run merely because Ninja's log has no line for it.
 	w := &writer{}
 	w.Grow(300 * len(p.Steps))
 	fmt.Fprintf(w, header+`pool heavy
@@ -31,6 +32,7 @@ func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
 rule step
   command = %s step $out
   description = $label
+  generator = 1
   restat = 1
 
 rule mark
@@ -42,11 +44,13 @@ rule mark
 	return entryFor(w.Bytes()), w.Bytes()
 }
 
-// Rekey returns the manifest that differs from an earlier one only in the keys of some steps. It overwrites old.
+// Rekey returns the manifest that differs from an earlier one only in the IDs of some steps. It overwrites old.
+//
+// Deprecated: a step keeps its ID through edits, so there is nothing to replace.
 func Rekey(old []byte, keys plan.NewKeys) (entry, steps []byte) {
 	for rest, found := old, true; found; {
-		if _, rest, found = bytes.Cut(rest, []byte(" "+plan.Stamp(""))); len(rest) >= plan.KeyLength {
-			copy(rest, keys[string(rest[:plan.KeyLength])])
+		if _, rest, found = bytes.Cut(rest, []byte(" "+plan.Stamp(""))); len(rest) >= plan.IDLength {
+			copy(rest, keys[string(rest[:plan.IDLength])])
 		}
 	}
 	return entryFor(old), old
@@ -88,7 +92,7 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 	}
 	last := map[string]string{}
 	for _, s := range longChainsFirst(p.Steps, wiring) {
-		stamp := plan.Stamp(s.Key)
+		stamp := plan.Stamp(s.ID)
 		if s.Last {
 			last[s.Goal] = stamp
 		} else if s.Faults == nil {
@@ -103,7 +107,7 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 		}
 		var demands []string
 		for _, d := range s.Demands {
-			demands = append(demands, plan.Stamp(d.Key))
+			demands = append(demands, plan.Stamp(d.ID))
 		}
 		w.paths("|@", demands...)
 		w.variable("label", label(s))

@@ -11,7 +11,7 @@ import (
 func TestLongChainsComeFirstAndPathsAreEscaped(t *testing.T) {
 	p := &plan.Plan{}
 	for _, s := range [][]string{{"alone"}, {"top", "mid"}, {"mid", "a $b:c"}, {"a $b:c"}} {
-		step := p.Add(&plan.Step{Action: "do", Key: s[0][:1], Files: s[:1], Outputs: []string{plan.Out(s[0])}})
+		step := p.Add(&plan.Step{Action: "do", ID: s[0][:1], Files: s[:1], Outputs: []string{plan.Out(s[0])}})
 		for _, dep := range s[1:] {
 			step.Built = append(step.Built, plan.Out(dep))
 		}

@@ -3,38 +3,43 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
+	"github.com/nyala/nyala/internal/progress"
 )
 
-// open locks the output directory and applies the flags. A goal stays in the manifest once it
-// has been asked for, so that switching between goals loses no outputs.
+// open locks the output directory and applies the flags.
 func (a *app) open(f *buildFlags) (*outdir.Dir, error) {
-	if f.jobs < 0 || f.heavyJobs < 1 {
-		return nil, usagef("a number of jobs must be 1 or more")
-	}
-	dir, err := outdir.Open(a.view(), all.Languages, a.stderr)
-	if err != nil {
+	if err := a.checkFlags(f); err != nil {
 		return nil, err
 	}
-	o := &dir.Options
-	o.Directives = a.directives()
-	o.Goals = slices.Compact(slices.Sorted(slices.Values(append(o.Goals, f.chosenGoals()...))))
-	if f.set.Changed("heavy-jobs") {
-		o.HeavyJobs = f.heavyJobs
+	dir, err := outdir.Open(a.view(), all.Languages, a.stderr)
+	if err == nil {
+		a.apply(f, &dir.Options)
 	}
-	if f.set.Changed("no-cutoff") {
-		o.NoCutoff = f.noCutoff
+	return dir, err
+}
+
+func (a *app) nothingToBuild(dir *outdir.Dir) error {
+	if len(dir.Entries()) > 0 {
+		return nil
 	}
-	if f.set.Changed("editor") {
-		o.Editor = f.editor
+	return diag.Errorf(diag.Pos{}, "nothing to build in %s", a.root()).
+		Hintf("start nyala in a project that has sources, or give its directory with -C")
+}
+
+// run builds what is sound of a request, and shows it.
+func (a *app) run(dir *outdir.Dir, r outdir.Request) error {
+	display := progress.New(a.stdout)
+	err := dir.Build(a.ctx, r, display)
+	if err == nil && display.Idle() {
+		_, err = fmt.Fprintln(a.stdout, "nyala: no work to do.")
 	}
-	return dir, nil
+	return err
 }
 
 // withManifest refreshes the manifest, and calls do while the output directory is locked.
@@ -45,9 +50,8 @@ func (a *app) withManifest(f *buildFlags, do func(dir *outdir.Dir, changed bool)
 		return err
 	}
 	changed, err := dir.Refresh()
-	if err == nil && len(dir.Entries()) == 0 {
-		err = diag.Errorf(diag.Pos{}, "nothing to build in %s", a.root()).
-			Hintf("start nyala in a project that has sources, or give its directory with -C")
+	if err == nil {
+		err = a.nothingToBuild(dir)
 	}
 	if err == nil {
 		if err = do(dir, changed); !errors.Is(err, errBlocked) {
@@ -89,12 +93,12 @@ func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string, aroundFaults 
 		return err
 	}
 	if !a.printBlocking(w) {
-		return errors.Join(dir.Build(a.ctx, w.Request, a.stdout), dir.PlaceEditorFiles(a.ctx))
+		return errors.Join(a.run(dir, w.Request), dir.PlaceEditorFiles())
 	}
 	summary, sound := "nyala: "+w.faults.Summary(), w.faults.Modules-w.faults.Blocked
 	switch {
-	case aroundFaults && sound > 0 && (w.Keys == nil || len(w.Keys) > 0):
-		err = errors.Join(errReported, dir.Build(a.ctx, w.Request, a.stdout))
+	case aroundFaults && sound > 0 && (w.IDs == nil || len(w.IDs) > 0):
+		err = errors.Join(errReported, a.run(dir, w.Request))
 	case !aroundFaults:
 		summary += "; nyala build -k would build " + diag.Count(sound, "module")
 		fallthrough
@@ -102,7 +106,7 @@ func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string, aroundFaults 
 		err = errBlocked
 	}
 	fmt.Fprintln(a.stderr, summary)
-	return errors.Join(err, dir.PlaceEditorFiles(a.ctx))
+	return errors.Join(err, dir.PlaceEditorFiles())
 }
 
 // printBlocking prints the faults that block what is wanted, and reports whether there are any. Others get one line.

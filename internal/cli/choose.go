@@ -101,14 +101,14 @@ func (a *app) wanted(dir *outdir.Dir, f *buildFlags, args []string) (*wish, erro
 			a.printBlocking(w)
 			return nil, err
 		}
-		w.Keys = []string{}
+		w.IDs = []string{}
 	}
 	var places []int
 	for _, e := range entries {
 		if e.Faults != nil {
 			w.blocked, places = append(w.blocked, e), append(places, e.Faults...)
-		} else if w.Keys != nil {
-			w.Keys = append(w.Keys, e.Key)
+		} else if w.IDs != nil {
+			w.IDs = append(w.IDs, e.ID)
 		}
 	}
 	if places != nil {

@@ -1,9 +1,14 @@
 package cli
 
 import (
+	"errors"
+	"os"
 	"slices"
 
+	"github.com/nyala/nyala/internal/cache"
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
+	"github.com/nyala/nyala/internal/outdir"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -11,13 +16,14 @@ import (
 
 // buildFlags are the flags of the commands that use the manifest.
 type buildFlags struct {
-	set       *pflag.FlagSet
-	goals     map[string]*bool
-	jobs      int
-	keepGoing bool
-	heavyJobs int
-	noCutoff  bool
-	editor    bool
+	set              *pflag.FlagSet
+	goals            map[string]*bool
+	jobs             int
+	keepGoing        bool
+	heavyJobs        int
+	noCutoff         bool
+	editor           bool
+	cache, cacheSize string
 }
 
 // manifestFlags adds the flags that shape the manifest.
@@ -39,6 +45,8 @@ func (a *app) runFlags(cmd *cobra.Command) *buildFlags {
 	f.set.IntVarP(&f.jobs, "jobs", "j", 0, "run `N` steps at once (default: one for each core)")
 	f.set.BoolVarP(&f.keepGoing, "keep-going", "k", false, "after a failure, build all that does not need it")
 	f.set.BoolVar(&f.editor, "editor", false, "keep copies of the objects beside the sources, for editors (remembered)")
+	f.set.StringVar(&f.cache, "cache", "", "keep results in `DIR`, which checkouts may share, or nowhere if it is off (default: $"+outdir.CacheVariable+", or in nyala-out)")
+	f.set.StringVar(&f.cacheSize, "cache-size", "", "trim the cache to `SIZE` (default: $"+outdir.CacheSizeVariable+", or 2G)")
 	return f
 }
 
@@ -53,4 +61,39 @@ func (f *buildFlags) chosenGoals() []string {
 		return []string{plan.DefaultGoal}
 	}
 	return goals
+}
+
+// checkFlags refuses bad values, and puts those for the cache where the steps find them.
+func (a *app) checkFlags(f *buildFlags) (err error) {
+	if f.jobs < 0 || f.heavyJobs < 1 {
+		return usagef("a number of jobs must be 1 or more")
+	}
+	if f.cacheSize != "" {
+		if _, err := cache.ParseSize(f.cacheSize); err != nil {
+			return usageError{err}
+		}
+		err = os.Setenv(outdir.CacheSizeVariable, f.cacheSize)
+	}
+	if f.cache == outdir.NoCache {
+		return errors.Join(err, os.Setenv(outdir.CacheVariable, f.cache))
+	} else if f.cache != "" {
+		return errors.Join(err, os.Setenv(outdir.CacheVariable, a.absolute(f.cache)))
+	}
+	return err
+}
+
+// apply changes the remembered options. A goal stays among them once it has been asked for,
+// so that switching between goals loses no outputs.
+func (a *app) apply(f *buildFlags, o *outdir.Options) {
+	o.Directives = a.directives()
+	o.Goals = lang.Set(append(o.Goals, f.chosenGoals()...))
+	if f.set.Changed("heavy-jobs") {
+		o.HeavyJobs = f.heavyJobs
+	}
+	if f.set.Changed("no-cutoff") {
+		o.NoCutoff = f.noCutoff
+	}
+	if f.set.Changed("editor") {
+		o.Editor = f.editor
+	}
 }

@@ -3,11 +3,14 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // The manifest runs these two commands. They are not for users, and not promised.
@@ -21,13 +24,15 @@ func (a *app) refreshCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			entry := filepath.Join(a.dir, plan.EntryFile)
+			loaded := host.StampOf(entry)
 			changed, err := dir.Refresh()
 			if changed {
 				// Plain Ninja does not renew the copies, so those of what it is about to build must go.
-				err = errors.Join(err, dir.PlaceEditorFiles(a.ctx))
+				err = errors.Join(err, dir.PlaceEditorFiles())
 			}
 			faults, errFaults := dir.Faults()
-			if faults != nil && errFaults == nil && !changed { // after a change Ninja asks again
+			if faults != nil && errFaults == nil && host.StampOf(entry) == loaded { // after a change Ninja asks again
 				fmt.Fprintln(a.stderr, faults.Mention(a.view(), "nyala status"))
 			}
 			return errors.Join(err, errFaults, dir.Close())

@@ -36,7 +36,7 @@ func (a *app) ninjaCommand() *cobra.Command {
 				return errors.Join(err, a.printLines([]string{manifest + " is up to date"}))
 			}
 			wrote := fmt.Sprintf("wrote %s (%s)", manifest, diag.Count(len(dir.Entries())-len(w.blocked), "step"))
-			return errors.Join(err, a.printLines([]string{wrote}), dir.PlaceEditorFiles(a.ctx))
+			return errors.Join(err, a.printLines([]string{wrote}), dir.PlaceEditorFiles())
 		})
 	}
 	return cmd

@@ -2,10 +2,8 @@ package cli
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/step"
@@ -30,17 +28,4 @@ func (a *app) wrote(root string, files []string) []string {
 }
 
 // report prints what has not been printed of an error.
-func (a *app) report(err error) {
-	var located *diag.Diagnostic
-	switch joined, isJoined := err.(interface{ Unwrap() []error }); {
-	case isJoined:
-		for _, part := range joined.Unwrap() {
-			a.report(part)
-		}
-	case errors.Is(err, errReported) || errors.Is(err, step.ErrFailed):
-	case errors.As(err, &located):
-		fmt.Fprintln(a.stderr, located)
-	default:
-		fmt.Fprintln(a.stderr, "nyala: error:", strings.TrimSpace(err.Error()))
-	}
-}
+func (a *app) report(err error) { diag.Print(a.stderr, err, errReported, step.ErrFailed) }

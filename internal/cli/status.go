@@ -7,20 +7,30 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
 )
 
 func (a *app) statusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "status [FILE|MODULE|DIR...]",
-		Short:   "List the sources that are out of date, and compile nothing",
+		Short:   "List the sources that are out of date, and change nothing",
 		Example: "  nyala status",
 	}
 	f := a.manifestFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		return a.withManifest(f, func(dir *outdir.Dir, _ bool) error {
-			return a.status(dir, f, args)
-		})
+		if err := a.checkFlags(f); err != nil {
+			return err
+		}
+		dir := outdir.Peek(a.view(), all.Languages, a.stderr)
+		a.apply(f, &dir.Options)
+		if err := dir.Survey(); err != nil {
+			return err
+		}
+		if err := a.nothingToBuild(dir); err != nil {
+			return err
+		}
+		return a.status(dir, f, args)
 	}
 	return cmd
 }
@@ -30,7 +40,7 @@ func (a *app) status(dir *outdir.Dir, f *buildFlags, args []string) error {
 	if err != nil {
 		return err
 	}
-	outOfDate, err := dir.OutOfDate(a.ctx, w.Request)
+	outOfDate, err := dir.Due(w.Request)
 	if err != nil {
 		return err
 	}
@@ -39,11 +49,11 @@ func (a *app) status(dir *outdir.Dir, f *buildFlags, args []string) error {
 		err = errBlocked
 	}
 	for _, e := range w.blocked {
-		outOfDate[e.Key] = true
+		outOfDate[e.ID] = true
 	}
 	var files []string
 	for _, e := range dir.Entries() {
-		if outOfDate[e.Key] && len(e.Files) > 0 {
+		if outOfDate[e.ID] && len(e.Files) > 0 {
 			files = append(files, e.Files[0])
 		}
 	}

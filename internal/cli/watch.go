@@ -73,8 +73,8 @@ func (a *app) hasWork(dir *outdir.Dir, f *buildFlags, args []string) bool {
 	if err != nil {
 		return true
 	}
-	keys, err := dir.OutOfDate(a.ctx, w.Request)
-	return err != nil || len(keys) > 0
+	due, err := dir.Due(w.Request)
+	return err != nil || len(due) > 0
 }
 
 // awaitChange returns when files have changed and settled, or on an interrupt.

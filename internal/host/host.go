@@ -5,7 +5,6 @@ package host
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"io/fs"
 	"os"
@@ -23,13 +22,16 @@ type Host struct {
 	mu    sync.Mutex
 	files map[string]*sighting
 	env   map[string]string
+	// prints are the fingerprints that were given, and digests the files that were hashed for them.
+	prints  map[string]Print
+	digests map[string][sha256.Size]byte
 	// unsure is set if a file changed so near to our look at it that a further change might not show.
 	unsure atomic.Bool
 }
 
 // New returns a Host that has seen nothing yet.
 func New() *Host {
-	return &Host{files: map[string]*sighting{}, env: map[string]string{}}
+	return &Host{files: map[string]*sighting{}, env: map[string]string{}, prints: map[string]Print{}, digests: map[string][sha256.Size]byte{}}
 }
 
 // A sighting is what has been taken from one path.
@@ -136,18 +138,6 @@ func (h *Host) Executable(path string) string {
 		return path
 	}
 	return ""
-}
-
-// Fingerprint returns a short text that changes when one of the files is written, replaced, made
-// or removed, whatever date it is given. It reads no contents.
-func (h *Host) Fingerprint(paths ...string) string {
-	var text []byte
-	for _, path := range paths {
-		text = h.Stat(path).AppendTo(append(append(text, path...), 0))
-		h.Pin(path)
-	}
-	sum := sha256.Sum256(text)
-	return hex.EncodeToString(sum[:16])
 }
 
 // Tree lists the files below dir whose names end in one of the suffixes, in a fixed order.

@@ -31,6 +31,12 @@ const (
 	coarseTick = 2 * time.Second
 )
 
+// Tick is how long a file takes to settle, on a file system that keeps fractions of a second.
+const Tick = fineTick
+
+// Settled reports whether any further change to the file will give it another stamp.
+func (s Stamp) Settled() bool { return s.unsettled() <= 0 }
+
 // unsettled returns for how long a further change to the file could still leave its stamp as it is.
 func (s Stamp) unsettled() time.Duration {
 	tick := fineTick

@@ -42,6 +42,7 @@ var commonDirectives = []Directive{
 	{Noun: "visibility", Help: "the visibility of the targets", Check: checkLabels},
 	{Noun: "prefix", Help: "a logical prefix, and the package of another repository that holds it", Check: checkPrefix},
 	{Noun: "heavy", Help: "a pattern of sources that need much memory"},
+	{Noun: "env", Help: "variables that reach the compiler", Check: checkVariables},
 }
 
 // AllDirectives returns the language's directives by key, the common ones included.
@@ -62,6 +63,34 @@ func checkLabels(value string) error {
 		}
 	}
 	return nil
+}
+
+func checkVariables(value string) error {
+	words, err := SplitWords(value)
+	for _, word := range words {
+		name, _, _ := strings.Cut(word, "=")
+		if name == "" || strings.Trim(strings.ToUpper(name), "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") != "" {
+			return errors.New("it takes the names of variables, each alone or as NAME=value")
+		} else if name == "HOME" || name == "TMPDIR" {
+			return fmt.Errorf("each step has a %s of its own", name)
+		}
+	}
+	return err
+}
+
+// Environment returns the variables that directives pass to the compiler in a directory, as NAME=value.
+func Environment(ws *workspace.Workspace, s *workspace.Settings, language string) (env []string) {
+	for _, d := range s.List(language + "_env") {
+		words, _ := SplitWords(d.Value) // a bad value has been reported
+		for _, word := range words {
+			if strings.Contains(word, "=") {
+				env = append(env, word)
+			} else if value := ws.Host.Getenv(word); value != "" {
+				env = append(env, word+"="+value)
+			}
+		}
+	}
+	return env
 }
 
 func checkPrefix(value string) error {

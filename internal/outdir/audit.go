@@ -2,88 +2,169 @@ package outdir
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"slices"
-	"strings"
+	"time"
 
-	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/host"
-	"github.com/nyala/nyala/internal/parallel"
-	"github.com/nyala/nyala/internal/plan"
 )
 
-// A look is what an audit saw of a step that has passed.
-type look struct {
-	stamp host.Stamp
-	text  []byte // the key, and the stamps of the stamp and the outputs
-}
+// Nyala decides what is due, by content, and Ninja only passes a change on. An audit retires each stamp that does not
+// match the files as they are. Ninja runs the steps that lack one, and then those whose inputs it sees rewritten.
+// A date can thus start a step in vain, which then finds its stamp to be right, but cannot leave one out.
 
-// audit looks at every stamp and output, and keeps what it saw.
-// A step must run again if an output was written after its stamp: Ninja would take that file for a fresh one.
-//
-// A step whose stamp is as in an earlier look is not looked at further. Should one of its
-// outputs have changed all the same, the next command's audit sees that and has another verdict.
-func (d *Dir) audit(earlier []look) error {
-	entries := d.Entries()
-	looks, errs := make([]look, len(entries)), make([]error, len(entries))
-	err := host.StampsBelow(d.path("."), func(stampOf func(string) host.Stamp) {
-		parallel.For(len(entries), func(i int) {
-			stamp := stampOf(plan.Stamp(entries[i].Key))
-			switch {
-			case !stamp.Exists():
-			case earlier != nil && earlier[i].stamp == stamp:
-				looks[i] = earlier[i]
-			default:
-				if looks[i] = lookAt(&entries[i], stamp, stampOf); looks[i].text == nil {
-					errs[i] = remove(d.path(plan.Stamp(entries[i].Key)))
-				}
-			}
-		})
-	})
-	d.looks = looks
-	return errors.Join(append(errs, err)...)
-}
+// The standing of a step.
+const (
+	done    = 'd'
+	waiting = 'w' // its stamp is right for now, but something that it needs is not done
+	due     = '!'
+)
 
-// lookAt returns the zero look if the stamp does not vouch for the outputs.
-func lookAt(e *Entry, stamp host.Stamp, stampOf func(string) host.Stamp) look {
-	text := stamp.AppendTo(append(make([]byte, 0, 192), e.Key...))
-	for _, out := range e.outputs {
-		output := stampOf(strings.TrimPrefix(out, plan.OutDir+"/"))
-		if !output.Exists() || output.Changed > stamp.Changed {
-			return look{}
-		}
-		text = output.AppendTo(text)
+// audit finds the standing of every step. Unless it only looks, it retires the stamps of those that are due.
+func (d *Dir) audit(onlyLook bool) error {
+	sights, settled := d.sights()
+	if !settled && !onlyLook {
+		time.Sleep(host.Tick) // so that what is hashed now need not be hashed again
+		sights, settled = d.sights()
 	}
-	return look{stamp, text}
-}
-
-// verdict stands for the outputs as the last audit saw them. It is nil unless every step of the goals has passed.
-func (d *Dir) verdict(goals []string) []byte {
-	h := sha256.New()
-	for i, e := range d.Entries() {
-		if d.looks[i].text == nil && e.Faults == nil && slices.Contains(goals, e.Goal) {
-			return nil
-		}
-		h.Write(d.looks[i].text)
+	all := sha256.New()
+	for i := range sights {
+		all.Write(sights[i].sum[:])
 	}
-	return fmt.Appendf(nil, "%q %x %v\n", goals, h.Sum(nil), host.StampOf(d.path(plan.StepsFile)))
-}
-
-// stillBuilt reports whether all is as it was when a build of the goals last passed, so that Ninja need not start.
-func (d *Dir) stillBuilt(goals []string) bool {
-	kept, err := os.ReadFile(d.path(verdictFile))
-	verdict := d.verdict(goals)
-	return err == nil && verdict != nil && bytes.Equal(kept, verdict)
-}
-
-// noteBuilt records that a build of the goals has passed.
-func (d *Dir) noteBuilt(goals []string) error {
-	if err := d.audit(d.looks); err != nil {
+	head := all.Sum(host.StampOf(d.path(sourcesFile)).AppendTo(host.StampOf(d.path(recordsFile)).AppendTo(nil)))
+	if kept, ok := bytes.CutPrefix(d.readSealed(verdictFile), head); ok && settled && !d.unwritten && len(kept) == len(sights) {
+		d.standing = kept
+		return nil
+	}
+	findings := d.findings(sights)
+	if err := d.judgeAll(findings); err != nil || onlyLook {
 		return err
 	}
-	_, err := atomicfile.Write(d.path(verdictFile), d.verdict(goals))
+	var errs []error
+	for i, e := range d.Entries() {
+		switch s := sights[i]; {
+		case d.standing[i] == due && s.stamped != 0:
+			errs, settled = append(errs, d.retire(e.ID)), false
+		case d.standing[i] != due && s.newest > s.stamped:
+			// Steps hash an input that has changed since its stamp did, as it seems to have after unpacking.
+			_, settled = os.Chmod(d.stampFile(e.ID), 0o644), false
+		}
+	}
+	if errs = append(errs, d.writeLedger(findings)); settled {
+		errs = append(errs, d.writeSealed(verdictFile, append(head, d.standing...)))
+	}
+	return errors.Join(errs...)
+}
+
+func (d *Dir) judgeAll(findings []finding) error {
+	t, err := d.wholeTables()
+	if err != nil {
+		return err
+	}
+	entries := d.Entries()
+	type place struct{ entry, output int }
+	places := make(map[string]place, 3*len(entries))
+	for i, e := range entries {
+		for n, out := range e.outputs {
+			places[out] = place{i, n}
+		}
+	}
+	d.standing = make([]byte, len(entries))
+	j := &judge{tables: t, groups: map[string]reading{}}
+	stand := func(i int) byte {
+		if d.standing[i] != 0 {
+			return d.standing[i]
+		}
+		if d.standing[i] = due; findings[i].key == "" || entries[i].Faults != nil {
+			return due
+		}
+		var key reading
+		n, errStep := t.records.step(entries[i].ID)
+		if errStep == nil {
+			key, errStep = j.key(n)
+		}
+		if err = cmp.Or(err, errStep); key.digest == findings[i].key && key.open {
+			d.standing[i] = waiting
+		} else if key.digest == findings[i].key {
+			d.standing[i] = done
+		}
+		return d.standing[i]
+	}
+	j.built = func(file string) (reading, error) {
+		p, ok := places[file]
+		if !ok {
+			return reading{}, fmt.Errorf("no step makes %s", file)
+		}
+		return reading{findings[p.entry].digests[p.output], stand(p.entry) != done}, nil
+	}
+	for i := range entries {
+		stand(i)
+	}
 	return err
+}
+
+// Due returns the IDs of the steps that a build might run. Some may turn out to be needless.
+func (d *Dir) Due(r Request) (map[string]bool, error) {
+	entries := d.Entries()
+	open, roots := map[string]bool{}, r.IDs
+	anyOpen := r.IDs != nil
+	for i, e := range entries {
+		wanted := r.IDs == nil && e.Faults == nil && slices.Contains(r.Goals, e.Goal)
+		if d.standing[i] != done && e.Faults == nil {
+			open[e.ID], anyOpen = true, anyOpen || wanted
+		}
+		if wanted {
+			roots = append(roots, e.ID)
+		}
+	}
+	if !anyOpen || len(open) == 0 {
+		return map[string]bool{}, nil
+	}
+	if r.IDs == nil && !slices.ContainsFunc(entries, func(e Entry) bool { return open[e.ID] && !slices.Contains(r.Goals, e.Goal) }) {
+		return open, nil
+	}
+	needed, err := d.reach(roots, true)
+	maps.DeleteFunc(open, func(id string, _ bool) bool { return needed[stepID(id)] == nil })
+	return open, err
+}
+
+// reach returns the nodes of some steps and of all that they need or, with demands, ask for, by the IDs of their records.
+func (d *Dir) reach(ids []string, demands bool) (map[string]*node, error) {
+	t, err := d.wholeTables()
+	if err != nil {
+		return nil, err
+	}
+	nodes := map[string]*node{}
+	var queue []string
+	for _, id := range ids {
+		queue = append(queue, stepID(id))
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		if nodes[queue[0]] != nil {
+			continue
+		}
+		n, err := t.records.node(queue[0])
+		if err != nil {
+			return nil, err
+		}
+		nodes[queue[0]], queue = n, append(queue, n.groups...)
+		for _, file := range n.built {
+			id, _, err := t.records.maker(file)
+			if err != nil {
+				return nil, err
+			}
+			queue = append(queue, stepID(id))
+		}
+		for _, id := range n.demands {
+			if demands {
+				queue = append(queue, stepID(id))
+			}
+		}
+	}
+	return nodes, nil
 }

@@ -1,7 +1,6 @@
 package outdir
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"maps"
@@ -13,18 +12,13 @@ import (
 	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
-	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
 // PlaceEditorFiles copies the objects that are up to date to where editors look, and removes the other copies.
 // They are copies, not links, as a compiler that the user starts may write to them.
-func (d *Dir) PlaceEditorFiles(ctx context.Context) error {
-	if !d.Options.Editor || ctx.Err() != nil {
-		return d.WithdrawEditorFiles()
-	}
-	outOfDate, err := d.OutOfDate(ctx, Request{Goals: []string{plan.DefaultGoal}})
-	if err != nil {
+func (d *Dir) PlaceEditorFiles() error {
+	if !d.Options.Editor {
 		return d.WithdrawEditorFiles()
 	}
 	var wanted []lang.Copy
@@ -32,8 +26,9 @@ func (d *Dir) PlaceEditorFiles(ctx context.Context) error {
 		return err
 	}
 	passed := map[string]host.Stamp{}
-	for _, e := range d.Entries() {
-		if stamp := host.StampOf(d.path(plan.Stamp(e.Key))); stamp.Exists() && !outOfDate[e.Key] {
+	for i, e := range d.Entries() {
+		if d.standing[i] == done {
+			stamp := host.StampOf(d.stampFile(e.ID))
 			for _, out := range e.outputs {
 				passed[out] = stamp
 			}

@@ -2,8 +2,8 @@ package outdir
 
 import (
 	"fmt"
-	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -13,7 +13,7 @@ import (
 )
 
 // planAround plans what is sound. Planning can find further faults, such as a missing compiler, and is then done again.
-func (d *Dir) planAround(loaded *lang.Loaded) (*plan.Plan, ingredients) {
+func (d *Dir) planAround(loaded *lang.Loaded) (*plan.Plan, sealed) {
 	for {
 		p, errs := &plan.Plan{Options: d.Options.Options}, loaded.Faults().Errors
 		loaded.Each(func(part lang.Part) { part.Plan(p.For(part.Language.Name)) })
@@ -22,13 +22,13 @@ func (d *Dir) planAround(loaded *lang.Loaded) (*plan.Plan, ingredients) {
 				p.For("").Add(&plan.Step{Action: "report", Module: "the faults", Goal: goal, Faults: errs, Last: true})
 			}
 		}
-		keys := seal(loaded.Workspace, p)
+		nodes := seal(loaded.Workspace, p)
 		if !loaded.Block() && len(loaded.Faults().Errors) == len(errs) {
 			// A message has its line, which any edit can move.
 			for _, fault := range errs {
 				loaded.Host.Pin(loaded.Abs(fault.Pos.File))
 			}
-			return p, keys
+			return p, nodes
 		}
 	}
 }
@@ -65,16 +65,24 @@ func (d *Dir) Faults() (*lang.Faults, error) {
 	if !d.faulty() {
 		return nil, nil
 	}
+	if d.faults != nil {
+		return d.faults, nil
+	}
 	faults := &lang.Faults{}
 	return faults, d.readJSON(faultsFile, faults)
 }
 
 // refuse does a blocked step.
-func (r *runner) refuse(s *stepRecord) error {
+func (r *runner) refuse(n *node) error {
 	var faults lang.Faults
 	if err := r.readJSON(faultsFile, &faults); err != nil {
 		return err
 	}
-	fmt.Fprint(r.messages, diag.View{Root: r.root, Dir: os.Getenv(showFromVariable)}.Format(faults.At(s.Faults)))
+	var places []int
+	for _, text := range n.faults {
+		place, _ := strconv.Atoi(text) // damage gives another fault's message, and never a pass
+		places = append(places, place)
+	}
+	fmt.Fprint(r.messages, r.view.Format(faults.At(places)))
 	return ErrReported
 }

@@ -12,10 +12,10 @@ import (
 
 // An Entry is what is remembered of a step between runs.
 type Entry struct {
-	Key, Goal, Module string
-	Files             []string
-	Faults            []int    // for a blocked step, its places among the workspace's errors
-	outputs           []string // relative to the workspace root, with the digests
+	ID, Goal, Module string
+	Files            []string
+	Faults           []int    // for a blocked step, its places among the workspace's errors
+	outputs          []string // relative to the workspace root, with the digests
 }
 
 // An index lists the steps of the manifest, and so all that Nyala may have made in nyala-out.
@@ -27,7 +27,7 @@ type index struct {
 func newIndex(p *plan.Plan, faults *lang.Faults) *index {
 	x := &index{entries: make([]Entry, len(p.Steps))}
 	for i, s := range p.Steps {
-		x.entries[i] = Entry{s.Key, s.Goal, s.Module, s.Files, placesOf(s.Faults, faults), slices.Concat(s.Outputs, s.Digests)}
+		x.entries[i] = Entry{s.ID, s.Goal, s.Module, s.Files, placesOf(s.Faults, faults), slices.Concat(s.Outputs, s.Digests)}
 	}
 	return x
 }
@@ -44,7 +44,7 @@ func (x *index) encode() []byte {
 		b = append(b, end)
 	}
 	for _, e := range x.entries {
-		add('\t', e.Key)
+		add('\t', e.ID)
 		add('\t', e.Goal)
 		add('\t', e.Module)
 		add('\t', e.Files...)

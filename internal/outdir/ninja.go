@@ -2,16 +2,16 @@ package outdir
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"path"
 	"runtime"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/diag"
@@ -24,55 +24,49 @@ const deepGraph = 10000
 // A Request says what to build. It names no step that is blocked.
 type Request struct {
 	Goals []string
-	// Keys, if not nil, are the steps to run in place of all those of the goals.
-	Keys      []string
+	// IDs, if not nil, are the steps to run in place of all those of the goals.
+	IDs       []string
 	Jobs      int // one for each core if zero
 	KeepGoing bool
 }
 
-// Build runs Ninja on the sound steps of a refreshed manifest.
-func (d *Dir) Build(ctx context.Context, r Request, stdout io.Writer) error {
-	if d.stillBuilt(r.Goals) {
-		_, err := fmt.Fprintln(stdout, "nyala: no work to do.")
+// An Observer follows a build. Its methods are called one at a time.
+type Observer interface {
+	// Expect gives the number of steps that may still end.
+	Expect(steps int)
+	Event(Event)
+	// Tick is called many times a second.
+	Tick()
+}
+
+// maxRounds is how often Ninja is started for one build.
+const maxRounds = 3
+
+// Build has Ninja run the sound steps that are due. It passes only when an audit then finds them all done.
+func (d *Dir) Build(ctx context.Context, r Request, o Observer) error {
+	if _, err := d.cache(); err != nil {
 		return err
 	}
-	jobs := r.Jobs
-	if jobs <= 0 {
-		jobs = runtime.NumCPU()
+	for round := 0; ; round++ {
+		due, err := d.Due(r)
+		if err != nil || len(due) == 0 {
+			return err
+		} else if round == maxRounds {
+			return diag.Errorf(diag.Pos{}, "the outputs keep changing after they are built").Hintf("stop what else writes to %s", plan.OutDir)
+		}
+		o.Expect(len(due))
+		if err := errors.Join(d.ninja(ctx, r, o), d.audit(false)); err != nil {
+			return err
+		}
 	}
-	args := []string{"-j", strconv.Itoa(jobs)}
+}
+
+func (d *Dir) ninjaArguments(r Request) ([]string, error) {
+	args := []string{"--quiet", "-j", strconv.Itoa(cmp.Or(r.Jobs, runtime.NumCPU()))}
 	if r.KeepGoing {
 		args = append(args, "-k", "0")
 	}
-	if err := d.ninja(ctx, r, args, stdout); err != nil || r.Keys != nil {
-		return err
-	}
-	return d.noteBuilt(r.Goals)
-}
-
-// OutOfDate returns the keys of the steps that a build might run. Some may turn out to be needless.
-func (d *Dir) OutOfDate(ctx context.Context, r Request) (map[string]bool, error) {
-	var commands bytes.Buffer
-	if err := d.ninja(ctx, r, []string{"-n", "-v"}, &commands); err != nil {
-		return nil, err
-	}
-	keys := map[string]bool{}
-	for line := range strings.Lines(commands.String()) {
-		if _, stamp, ok := strings.Cut(line, " step "); ok {
-			keys[path.Base(strings.ReplaceAll(strings.TrimSpace(stamp), `\`, "/"))] = true
-		}
-	}
-	return keys, nil
-}
-
-func (d *Dir) ninja(ctx context.Context, r Request, args []string, stdout io.Writer) error {
-	tool, err := exec.LookPath("ninja")
-	if err != nil {
-		if tool, err = exec.LookPath("ninja-build"); err != nil {
-			return diag.Errorf(diag.Pos{}, "Ninja is not on PATH").Hintf("install it: apt install ninja-build, or brew install ninja")
-		}
-	}
-	if r.Keys == nil {
+	if r.IDs == nil {
 		args = append(args, "-f", plan.StepsFile)
 		for _, goal := range r.Goals {
 			if d.faulty() {
@@ -80,29 +74,68 @@ func (d *Dir) ninja(ctx context.Context, r Request, args []string, stdout io.Wri
 			}
 			args = append(args, goal)
 		}
-	} else {
-		// The choice goes into a file, as a command line has a limit.
-		choice := []byte("include " + plan.StepsFile + "\nbuild .choice: phony")
-		for _, key := range r.Keys {
-			choice = append(choice, " "+plan.Stamp(key)...)
+		return args, nil
+	}
+	// The choice goes into a file, as a command line has a limit.
+	choice := []byte("include " + plan.StepsFile + "\nbuild .choice: phony")
+	for _, id := range r.IDs {
+		choice = append(choice, " "+plan.Stamp(id)...)
+	}
+	_, err := atomicfile.Write(d.path(choiceFile), append(choice, '\n'))
+	return append(args, "-f", choiceFile, ".choice"), err
+}
+
+func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
+	tool, err := exec.LookPath("ninja")
+	if err != nil {
+		if tool, err = exec.LookPath("ninja-build"); err != nil {
+			return diag.Errorf(diag.Pos{}, "Ninja is not on PATH").Hintf("install it: apt install ninja-build, or brew install ninja")
 		}
-		if _, err := atomicfile.Write(d.path(choiceFile), append(choice, '\n')); err != nil {
-			return err
-		}
-		args = append(args, "-f", choiceFile, ".choice")
+	}
+	args, err := d.ninjaArguments(r)
+	if err != nil {
+		return err
 	}
 	if len(d.Entries()) > deepGraph {
 		widenStack()
 	}
-	cmd := exec.CommandContext(ctx, tool, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = d.path("."), stdout, d.messages
-	cmd.Env = append(os.Environ(), showFromVariable+"="+d.view.Dir)
-	prepare(cmd, d.lock.File)
-	err = cmd.Run()
-	if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && exit.Exited() || ctx.Err() != nil {
-		return ErrReported
-	} else if err != nil {
-		return fmt.Errorf("ninja: %w", err)
+	events, err := d.followEvents(o.Event)
+	if err != nil {
+		return err
 	}
-	return nil
+	var printed bytes.Buffer
+	cmd := exec.CommandContext(ctx, tool, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = d.path("."), &printed, &printed
+	cmd.Env = append(os.Environ(), runVariable+"="+string(plan.NewRecord(runVariable, runSettings{Events: true}).JSON))
+	prepare(cmd, d.lock.File)
+	ended := make(chan error)
+	go func() { ended <- cmd.Run() }()
+	ticks := time.NewTicker(40 * time.Millisecond)
+	defer ticks.Stop()
+	for {
+		select {
+		case <-ticks.C:
+			events.drain()
+			o.Tick()
+		case err := <-ended:
+			errEvents := events.close()
+			d.passOn(printed.String())
+			if exit := (*exec.ExitError)(nil); errors.As(err, &exit) && exit.Exited() || ctx.Err() != nil {
+				return ErrReported
+			} else if err != nil {
+				return fmt.Errorf("ninja: %w", err)
+			}
+			return errEvents
+		}
+	}
+}
+
+// passOn prints what Ninja said, less what the events have told: its own errors, and those of a runner that crashed.
+func (d *Dir) passOn(printed string) {
+	for line := range strings.Lines(printed) {
+		told := strings.Contains(line, plan.StampDir+"/") && !strings.HasPrefix(line, "ninja: ")
+		if !told && !strings.HasPrefix(line, "ninja: no work") && (!strings.HasPrefix(line, "ninja: build stopped") || strings.Contains(line, "(")) {
+			fmt.Fprint(d.messages, line)
+		}
+	}
 }

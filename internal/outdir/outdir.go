@@ -2,7 +2,6 @@
 package outdir
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +20,7 @@ import (
 
 // format is part of every key. It must be raised by a change to the state files, or to what a step does
 // with the same records: an older nyala-out is then rebuilt.
-const format = "nyala-out 3\n"
+const format = "nyala-out 4\n"
 
 // The state files, relative to nyala-out.
 const (
@@ -31,6 +30,10 @@ const (
 	verdictFile  = plan.StateDir + "/verdict"
 	indexFile    = plan.StateDir + "/index"
 	recordsFile  = plan.StateDir + "/records"
+	sourcesFile  = plan.StateDir + "/sources"
+	ledgerFile   = plan.StateDir + "/ledger"
+	eventsFile   = plan.StateDir + "/events"
+	cacheDir     = plan.StateDir + "/cache"
 	faultsFile   = plan.StateDir + "/faults"
 	editorFile   = plan.StateDir + "/editor-files"
 	placedFile   = plan.StateDir + "/editor-placed"
@@ -63,7 +66,10 @@ type Dir struct {
 	messages  io.Writer
 	lock      *lockedfile.File
 	index     *index
-	looks     []look // for each entry, from the last audit
+	tables    tables       // as far as they have been read
+	faults    *lang.Faults // if the workspace has been loaded
+	standing  []byte       // of each entry, from the last audit
+	unwritten bool         // the index and the tables are newer than their files
 }
 
 // Open makes or opens the output directory, and waits until no other command uses it.
@@ -89,10 +95,21 @@ func Open(view diag.View, languages []*lang.Language, messages io.Writer) (*Dir,
 	if d.lock, err = d.acquire(buildLock, os.O_RDWR); err != nil {
 		return nil, err
 	}
-	if data, err := os.ReadFile(d.path(optionsFile)); err == nil && json.Unmarshal(data, &d.Options) != nil {
+	d.readOptions()
+	return d, nil
+}
+
+// Peek opens the output directory, which need not exist, for Survey alone. It takes no lock, and needs no Close.
+func Peek(view diag.View, languages []*lang.Language, messages io.Writer) *Dir {
+	d := &Dir{root: view.Root, view: view, languages: languages, messages: messages}
+	d.readOptions()
+	return d
+}
+
+func (d *Dir) readOptions() {
+	if d.readJSON(optionsFile, &d.Options) != nil {
 		d.Options = Options{}
 	}
-	return d, nil
 }
 
 // Exists reports whether a workspace has an output directory.

@@ -7,11 +7,12 @@ import (
 	"errors"
 	"hash/fnv"
 	"io"
+	"os"
 
 	"github.com/nyala/nyala/internal/plan"
 )
 
-// The records file is a hash table on disk, so that a step reads its few records without loading the rest.
+// A table of records is a hash table on disk, so that a step reads its few records without loading the rest.
 // It holds the number of slots, then the slots, then the records. A slot holds the offset of a record, or zero.
 // A record is the length of its rest, its ID, a zero byte and its value. All numbers are little-endian.
 const numberSize = 8
@@ -75,6 +76,20 @@ type recordReader struct {
 	size, slots uint64
 	reads       uint64
 	whole       []byte // the file, once the single reads have cost as much as reading it all
+}
+
+func tableOf(data []byte) *recordReader { return &recordReader{whole: data, size: uint64(len(data))} }
+
+// wholeTables returns the tables, read into memory.
+func (d *Dir) wholeTables() (tables, error) {
+	var errs []error
+	for file, table := range map[string]**recordReader{recordsFile: &d.tables.records, sourcesFile: &d.tables.sources} {
+		if *table == nil {
+			data, err := os.ReadFile(d.path(file))
+			*table, errs = tableOf(data), append(errs, err)
+		}
+	}
+	return d.tables, errors.Join(errs...)
 }
 
 // readCost is the number of bytes that could be read in the time of one more system call.

@@ -18,40 +18,77 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// Refresh brings the manifest up to date with the sources, and reports whether its steps changed.
+// Refresh brings the state up to date with the sources, and retires the stamps of the steps that are due.
+// It reports whether anything that a step needs has changed.
 // It prints warnings. Errors are kept in the manifest, where they block what needs them.
 func (d *Dir) Refresh() (changed bool, err error) {
 	if err := d.installRunner(); err != nil {
 		return false, err
 	}
-	options, err := json.Marshal(d.Options)
+	next, err := d.nextState()
+	if err == nil && next != nil {
+		changed, err = d.replaceState(next)
+	}
 	if err != nil {
 		return false, err
 	}
+	return changed, d.audit(false)
+}
+
+// Survey finds what Refresh would, and changes nothing.
+func (d *Dir) Survey() error {
+	next, err := d.nextState()
+	if err != nil {
+		return err
+	}
+	if next != nil {
+		d.adopt(next)
+		d.unwritten = true
+	}
+	return d.audit(true)
+}
+
+// A state is what the state files are to hold. The parts that stay as they are may be nil.
+type state struct {
+	index            *index
+	wiring           *plan.Wiring
+	records, sources []byte
+	others           []stateFile
+	snapshot         []byte // there may be none
+}
+
+type stateFile struct {
+	name string
+	data []byte
+}
+
+// nextState returns nil if the files are up to date.
+func (d *Dir) nextState() (*state, error) {
 	kept, _ := os.ReadFile(d.path(snapshotFile)) // with none we look at everything
 	finding := host.Changed
-	snapshot, current := bytes.CutPrefix(kept, d.snapshotHeader(options))
+	snapshot, current := bytes.CutPrefix(kept, d.snapshotHeader())
 	var edited map[string]workspace.Digest
-	if current {
+	if current && d.runnerIsOurs() {
 		parallel.Do(func() { finding, edited = d.review(snapshot) }, func() { d.Entries() })
 	}
 	switch finding {
+	case host.Unchanged:
+		return nil, nil
 	case host.SameOutlines:
-		changed, err = d.rekey(edited, options, snapshot)
-	case host.Changed:
-		changed, err = d.regenerate(options)
+		if sources, err := d.reviseSources(edited); err == nil {
+			return &state{sources: sources, snapshot: snapshot}, nil
+		}
 	}
-	if err != nil {
-		return false, err
-	}
-	return changed, d.audit(nil)
+	return d.regenerate()
 }
 
+func (o *Options) encode() []byte { return plan.NewRecord("the options", o).JSON }
+
 // snapshotHeader covers what the snapshot does not: the options, Nyala itself and the state that it wrote.
-func (d *Dir) snapshotHeader(options []byte) []byte {
+func (d *Dir) snapshotHeader() []byte {
 	runner := host.StampOf(d.runnerPath())
-	header := fmt.Appendf(nil, "%s%s\n%s\n%d %d\n", format, d.root, options, runner.Size, runner.Modified)
-	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, indexFile, editorFile, faultsFile} {
+	header := fmt.Appendf(nil, "%s%s\n%s\n%d %d\n", format, d.root, d.Options.encode(), runner.Size, runner.Modified)
+	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, sourcesFile, indexFile, editorFile, faultsFile} {
 		header = fmt.Appendln(header, host.StampOf(d.path(file)))
 	}
 	return header
@@ -62,9 +99,9 @@ func (d *Dir) Load() *lang.Loaded {
 	return lang.Load(d.root, workspace.Options{Directives: d.Options.Directives, Digests: true}, d.languages)
 }
 
-func (d *Dir) regenerate(options []byte) (bool, error) {
+func (d *Dir) regenerate() (*state, error) {
 	loaded := d.Load()
-	p, keys := d.planAround(loaded)
+	p, nodes := d.planAround(loaded)
 	var editorFiles []lang.Copy
 	for _, part := range loaded.Parts {
 		if server, ok := part.Sources.(lang.EditorServer); ok && d.Options.Editor {
@@ -72,66 +109,58 @@ func (d *Dir) regenerate(options []byte) (bool, error) {
 		}
 	}
 	fmt.Fprint(d.messages, d.view.Format(slices.DeleteFunc(loaded.Diags.Sorted(), (*diag.Diagnostic).IsError)))
-	faults := loaded.Faults()
-	next := newIndex(p, faults)
-	wiring := p.Wire()
-	var entry, steps, records, snapshot []byte
+
+	d.faults = loaded.Faults()
+	next := &state{index: newIndex(p, d.faults), wiring: p.Wire()}
+	var entry, steps []byte
 	parallel.Do(
-		func() { entry, steps = gen.Manifest(p, wiring) },
-		func() { records = encodeRecords(slices.Concat(p.Records, stepRecords(p, wiring, keys, next))) },
-		func() { snapshot = loaded.Host.Snapshot() },
+		func() { entry, steps = gen.Manifest(p, next.wiring) },
+		func() { next.records, next.sources = nodes.tables(p, next.wiring, next.index) },
+		func() { next.snapshot = loaded.Host.Snapshot() },
 		func() { d.Entries() },
 	)
 	editorList, err := json.Marshal(editorFiles)
-	faultList, errFaults := json.Marshal(faults)
-	if err = errors.Join(err, errFaults); err != nil {
-		return false, err
+	faultList, errFaults := json.Marshal(d.faults)
+	next.others = []stateFile{
+		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, d.Options.encode()}, {editorFile, editorList}, {faultsFile, faultList},
+		{indexFile, next.index.encode()}, {recordsFile, next.records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
 	}
-	return d.replaceState(state{
-		options: options, index: next, records: records, steps: steps, entry: entry, snapshot: snapshot,
-		others: []stateFile{{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, options}, {editorFile, editorList}, {faultsFile, faultList}},
-	}, func() error { return d.removeOrphans(next, wiring) })
+	return next, errors.Join(err, errFaults)
 }
 
-// A state is what the state files are to hold.
-type state struct {
-	index                 *index
-	records, steps, entry []byte
-	others                []stateFile
-	options, snapshot     []byte // there may be no snapshot
+func (d *Dir) adopt(next *state) {
+	if d.tables.sources = tableOf(next.sources); next.index != nil {
+		d.index, d.tables.records = next.index, tableOf(next.records)
+	}
 }
 
-type stateFile struct {
-	name string
-	data []byte
-}
-
-// replaceState calls sweep to remove what the next state no longer vouches for, and writes that state.
-// It reports whether the manifest changed.
+// replaceState removes what the next state does not make, and writes that state. It reports whether a step is concerned.
 //
 // The order makes a kill harmless at any point: with no snapshot the next run generates everything again,
 // and the index names an output for as long as it can exist.
-func (d *Dir) replaceState(next state, sweep func() error) (changed bool, err error) {
+func (d *Dir) replaceState(next *state) (changed bool, err error) {
 	lock, err := d.acquire(stepsLock, os.O_RDWR)
 	if err != nil {
 		return false, err
 	}
 	defer lock.Close()
-	if err := errors.Join(remove(d.path(snapshotFile)), os.RemoveAll(d.path(tempDir)), sweep()); err != nil {
+	err = errors.Join(remove(d.path(snapshotFile)), os.RemoveAll(d.path(tempDir)))
+	if err == nil && next.index != nil {
+		err = d.removeOrphans(next.index, next.wiring)
+	}
+	if err != nil {
 		return false, err
 	}
-	d.index = next.index
-	for _, file := range slices.Concat(next.others, []stateFile{
-		{indexFile, next.index.encode()}, {recordsFile, next.records}, {plan.StepsFile, next.steps}, {plan.EntryFile, next.entry},
-	}) {
+	d.adopt(next)
+	for _, file := range append(next.others, stateFile{sourcesFile, next.sources}) {
 		written, err := atomicfile.Write(d.path(file.name), file.data)
 		if err != nil {
 			return false, err
 		}
-		changed = changed || written && (file.name == plan.StepsFile || file.name == plan.EntryFile || file.name == faultsFile)
+		changed = changed || written && slices.Contains([]string{plan.StepsFile, plan.EntryFile, faultsFile, recordsFile, sourcesFile}, file.name)
 	}
 	if next.snapshot != nil {
-		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(next.options), next.snapshot...))
+		_, err = atomicfile.Write(d.path(snapshotFile), append(d.snapshotHeader(), next.snapshot...))
 	}
 	return changed, err
 }

@@ -6,21 +6,21 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"strings"
 
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// removeOrphans removes what the next manifest does not make. That includes the stamp of every step whose key
-// has changed: if the key came back, the stamp would vouch for outputs that have been replaced since.
+// removeOrphans removes what the next manifest does not make.
 func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
 	wanted := make(map[string]bool, 4*len(next.entries))
 	for _, e := range next.entries {
 		if e.Faults != nil {
 			continue // what is blocked keeps nothing of an earlier pass
 		}
-		wanted[e.Key] = true
+		wanted[e.ID] = true
 		for _, out := range e.outputs {
 			wanted[out] = true
 		}
@@ -35,7 +35,7 @@ func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
 			errs = append(errs, err)
 		}
 		for _, e := range entries {
-			if !wanted[e.Name()] {
+			if !wanted[strings.TrimSuffix(e.Name(), retiredSuffix)] {
 				errs = append(errs, os.RemoveAll(d.path(dir+"/"+e.Name())))
 			}
 		}

@@ -18,14 +18,15 @@ const (
 	GroupDir   = StateDir + "/group"
 )
 
-// KeyLength is the length of every step's key.
-const KeyLength = 32
+// IDLength is the length of every step's ID.
+const IDLength = 32
 
-// NewKeys maps the keys of some steps to those that replace them.
+// NewKeys maps the IDs of some steps to those that replace them.
 type NewKeys map[string]string
 
-// Stamp returns the file, relative to OutDir, whose presence says that the step with a key has passed.
-func Stamp(key string) string { return StampDir + "/" + key }
+// Stamp returns the file, relative to OutDir, that says what a step read and wrote when it passed.
+// Ninja sees only whether it is there.
+func Stamp(id string) string { return StampDir + "/" + id }
 
 // Sound returns the target that holds the steps of a goal, in a manifest with faults.
 func Sound(goal string) string { return StateDir + "/sound-" + goal }

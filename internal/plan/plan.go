@@ -1,9 +1,9 @@
 // Package plan describes a build as plain data: the steps, what each needs, and the records
 // that the step runner reads. A language fills a Plan, and the Ninja generator writes it out.
 //
-// A step runs again when its key changes or one of its built inputs is rewritten. The key is a digest of
-// its Needs, so whatever can change a step's result must be in them. Time stamps of sources play no part.
-// An output that comes out the same keeps its time stamp, and the rebuild stops there.
+// A step runs again when its key changes. The key is a digest of its Needs, with files by their contents,
+// so whatever can change a step's result must be in them, and no path of the checkout should be.
+// Where an output comes out the same, the rebuild stops.
 package plan
 
 import (
@@ -46,7 +46,7 @@ func NewRecord(id string, value any) *Record {
 type Needs struct {
 	Records []*Record // the records that are read; one that a record only names is not covered
 	Sources []string  // workspace files, which count by content
-	Facts   []string  // anything else, such as the fingerprint of a compiler or an installed library
+	Facts   []string  // anything else: words that name it for the user, a blank, and a value such as a fingerprint
 	Built   []string  // outputs of other steps
 	Groups  []*Group
 }
@@ -83,8 +83,8 @@ type Step struct {
 	Last   bool
 
 	// These are set after the languages have planned.
-	Key   string
-	Heavy bool // it runs in the pool for steps that need much memory
+	ID    string // names it for as long as it does the same action to the same record
+	Heavy bool   // it runs in the pool for steps that need much memory
 }
 
 // Options are the user's choices for a build.

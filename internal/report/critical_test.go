@@ -94,7 +94,7 @@ func TestScheduleAgreesWithTryingEveryChain(t *testing.T) {
 func TestWaitsAreReadFromTheGeneratorsManifest(t *testing.T) {
 	p := &plan.Plan{}
 	add := func(name, output string, needs plan.Needs) *plan.Step {
-		return p.Add(&plan.Step{Key: name, Action: name, Files: []string{output}, Outputs: []string{plan.Out(output)}, Needs: needs})
+		return p.Add(&plan.Step{ID: name, Action: name, Files: []string{output}, Outputs: []string{plan.Out(output)}, Needs: needs})
 	}
 	// The names differ only after a character that Ninja escapes.
 	a, b, c := add("a", "x: $", plan.Needs{}), add("b", "x: $ 1", plan.Needs{}), add("c", "x: $ 2", plan.Needs{})

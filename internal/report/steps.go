@@ -38,8 +38,8 @@ func readTasks(root string) ([]*task, error) {
 	}
 	tasks, makers := parseManifest(string(manifest))
 	for i, e := range entries {
-		if t := makers[plan.Stamp(e.Key)]; t != nil && e.Goal == plan.DefaultGoal {
-			took, passed := times[e.Key]
+		if t := makers[plan.Stamp(e.ID)]; t != nil && e.Goal == plan.DefaultGoal {
+			took, passed := times[e.ID]
 			t.entry, t.passed, t.ms = &entries[i], passed, took.Milliseconds()
 		}
 	}

@@ -19,17 +19,11 @@ type Command struct {
 	Tool string // a path, absolute or relative to the working directory
 	Args []string
 	Dir  string   // in the scratch directory
-	Env  []string // NAME=value; nothing is inherited, and HOME and TMPDIR are the step's own
+	Env  []string // NAME=value; they beat the back end's, and HOME and TMPDIR are the step's own
 	// Rewrite maps each line that the tool prints, without its newline, back to the user's files.
 	// It returns false to drop the line.
 	Rewrite func(line string) (string, bool)
 }
-
-// SystemPath is the PATH of a command that sets none.
-const SystemPath = "/usr/bin:/bin"
-
-// PrivateDir is the directory in the scratch directory that serves as HOME and TMPDIR.
-const PrivateDir = ".home"
 
 // Abs makes a path of a record absolute, for a tool that starts in another directory.
 func Abs(file string) string {
@@ -43,17 +37,21 @@ func Abs(file string) string {
 // Exec runs a command and passes on what it prints. It returns ErrFailed if the tool exits with a fault.
 func (j *Job) Exec(c Command) error {
 	tool := Abs(c.Tool)
-	if err := errors.Join(j.Mkdir(PrivateDir), j.Mkdir("./"+c.Dir)); err != nil {
+	env, err := j.environment()
+	if err = errors.Join(err, j.Mkdir("./"+c.Dir)); err != nil {
 		return err
 	}
 	out := &lineWriter{to: j.Output, rewrite: c.Rewrite}
 	cmd := exec.CommandContext(j.ctx, tool, c.Args...)
 	cmd.Dir = j.Path(c.Dir)
-	cmd.Env = append([]string{"PATH=" + SystemPath, "HOME=" + j.Path(PrivateDir), "TMPDIR=" + j.Path(PrivateDir)}, c.Env...)
+	cmd.Env = append(env, c.Env...)
 	cmd.Stdout, cmd.Stderr = out, out
 	cmd.WaitDelay = 5 * time.Second
-	err := cmd.Run()
+	err = cmd.Run()
 	out.flush()
+	if j.ran != nil {
+		j.ran(cmd)
+	}
 	var exit *exec.ExitError
 	switch {
 	case err == nil:

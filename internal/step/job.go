@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -49,6 +50,9 @@ type Job struct {
 	lookup  func(id string) ([]byte, error)
 	show    func(path string) string
 	staging func(file string) error
+	env     []string
+	ran     func(*exec.Cmd)
+	temp    string            // the commands' TMPDIR, once there is one
 	made    map[string]bool   // staged directories
 	origins map[string]string // the user's file or directory that a staged path stands for
 }
@@ -60,6 +64,8 @@ type Config struct {
 	Lookup     func(id string) ([]byte, error) // finds a record; by default the ID is a file
 	Show       func(path string) string        // spells a workspace path for the user; by default as it is
 	Staging    func(file string) error         // is told of each file before it is linked, copied or read; may be nil
+	Env        []string                        // NAME=value, for every command
+	Ran        func(*exec.Cmd)                 // is told of each command when it has ended; may be nil
 	Output     io.Writer
 }
 
@@ -79,8 +85,14 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, made: map[string]bool{}, origins: map[string]string{},
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, env: c.Env, ran: c.Ran,
+		made: map[string]bool{}, origins: map[string]string{},
 	}
+	defer func() {
+		if j.temp != j.Path(PrivateDir) {
+			_ = os.RemoveAll(j.temp) // it is the system's to clear
+		}
+	}()
 	if j.staging == nil {
 		j.staging = func(string) error { return nil }
 	}

@@ -124,7 +124,13 @@ func (j *Job) Publish(staged, output string) error {
 	if err != nil {
 		return fmt.Errorf("the compiler did not write %s", filepath.Base(from))
 	}
-	if atomicfile.Same(from, to) {
+	switch old, err := os.Lstat(to); {
+	case err != nil:
+	case !old.Mode().IsRegular():
+		if err := os.RemoveAll(to); err != nil {
+			return err
+		}
+	case old.Mode()&0o100 == info.Mode()&0o100 && old.Size() == info.Size() && atomicfile.Same(from, to):
 		return nil
 	}
 	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {

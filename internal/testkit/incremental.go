@@ -5,7 +5,6 @@ import (
 	"maps"
 	"os"
 	"path"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -145,8 +144,8 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		live.T.Fatalf("the verdicts differ.\nincremental: %s\nclean: %s", got, want)
 	}
 	// One step that fails would hide another's stale pass from the exit code.
-	if !slices.Equal(failedSteps(got), failedSteps(want)) {
-		live.T.Fatalf("other steps failed.\nincremental: %s\nclean: %s", got, want)
+	if left, wantLeft := live.Nyala("status"), clean.Nyala("status"); left.Stdout != wantLeft.Stdout {
+		live.T.Fatalf("other steps failed.\nincremental: %s\n%s\nclean: %s\n%s", got, left, want, wantLeft)
 	}
 	isOutput := func(file string) bool {
 		rel, ok := strings.CutPrefix(file, plan.OutDir+"/")
@@ -167,16 +166,6 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		live.Run(command[0], command[1:]...).Passes().Ran()
 	}
 }
-
-var failedStep = regexp.MustCompile(`(?m)^FAILED: .*?(` + regexp.QuoteMeta(plan.Stamp("")) + `\w+)`)
-
-// failedSteps returns the stamps of the steps that Ninja reports as failed, sorted.
-// The step that reports the faults to a user of plain Ninja is left out.
-func failedSteps(r *Result) []string {
-	return captures(failedStep, reportStep.ReplaceAllString(r.Stdout+r.Stderr, ""))
-}
-
-var reportStep = regexp.MustCompile(`report the faults\nFAILED: .*`)
 
 func compareBuildFiles(live, clean *Workspace) {
 	got, want := live.Nyala("gazelle"), clean.Nyala("gazelle")

@@ -55,7 +55,7 @@ def write_record(ctx, suffix, value):
     return record
 
 def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs = [], stamp = None):
-    """Declares an action that runs one step, with an empty environment.
+    """Declares an action that runs one step. Its environment holds only what --action_env sets to a value.
 
     Args:
       ctx: The context of a rule that has RUNNER_ATTRS.
@@ -69,6 +69,9 @@ def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs =
       stamp: A File to write if the step passes, for a step with no outputs.
     """
     stamps = [stamp] if stamp else []
+
+    # Bazel puts its client's PATH here too, which would tie every key to one shell.
+    env = {name: value for name, value in ctx.configuration.default_shell_env.items() if name not in ("PATH", "TMPDIR")}
     ctx.actions.run(
         executable = ctx.executable._runner,
         arguments = [language, action, record.path] + [file.path for file in stamps],
@@ -77,6 +80,7 @@ def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs =
             transitive = [item for item in inputs if type(item) == "depset"],
         ),
         outputs = outputs + stamps,
+        env = dict(env, NYALA_PASS = " ".join(sorted(env))),
         mnemonic = mnemonic,
         progress_message = "%s %s" % (mnemonic, subject),
     )

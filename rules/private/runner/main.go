@@ -3,6 +3,7 @@
 //	runner LANGUAGE ACTION RECORD [STAMP]
 //
 // STAMP is an empty file to write when the step passes, for an action that has no other output.
+// NYALA_PASS names the variables that reach the compiler.
 package main
 
 import (
@@ -11,6 +12,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/nyala/nyala/internal/lang/all"
@@ -31,7 +33,8 @@ func run(args []string) error {
 	defer stop()
 	for _, l := range all.Languages {
 		if len(args) >= 3 && l.Name == args[0] {
-			err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Output: os.Stderr}, l.Actions.Do)
+			env := step.Environ(strings.Fields(os.Getenv("NYALA_PASS")))
+			err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Env: env, Output: os.Stderr}, l.Actions.Do)
 			if err == nil && len(args) > 3 {
 				err = os.WriteFile(args[3], nil, 0o666)
 			}

@@ -26,7 +26,7 @@ func (s *stage) searchPath() []string {
 	for _, dir := range s.toolchain.Path {
 		dirs = append(dirs, step.Abs(dir))
 	}
-	return append(dirs, strings.Split(step.SystemPath, ":")...)
+	return filepath.SplitList(s.job.SearchPath(dirs...))
 }
 
 func (s *stage) archiver() string {

@@ -180,7 +180,7 @@ func (s *stage) makeBoundDirs(o *project.Options) error {
 func (s *stage) command(tool []string, dir string, args ...[]string) step.Command {
 	return step.Command{
 		Tool: tool[0], Args: append(slices.Clone(tool[1:]), slices.Concat(args...)...), Dir: s.inTree(dir),
-		Env:     environment(s.installation, s.Path(step.PrivateDir)),
+		Env:     append(environment(s.installation, s.Path(step.PrivateDir)), "PATH="+s.SearchPath(step.Abs(filepath.Dir(s.installation.Coqc[0])))),
 		Rewrite: func(line string) (string, bool) { return s.rewrite(dir, line), true },
 	}
 }
@@ -196,12 +196,11 @@ func (s *stage) rewrite(dir, line string) string {
 	return strings.NewReplacer(filepath.ToSlash(s.Path(s.tree))+"/", "", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
 }
 
-// environment returns all that a tool gets. The roots go through one variable, so that
+// environment returns what a tool needs to find its parts. The roots go through one variable, so that
 // a step sees the libraries that the resolver saw and no others.
 func environment(in *resolve.Installation, scratch string) []string {
 	separator := string(os.PathListSeparator)
 	env := []string{
-		"PATH=" + step.Abs(filepath.Dir(in.Coqc[0])) + separator + step.SystemPath,
 		"XDG_DATA_HOME=" + scratch, "XDG_DATA_DIRS=" + scratch,
 	}
 	pathName, libName, runtimeName := "COQPATH", "COQLIB", "COQCORELIB"

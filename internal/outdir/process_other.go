@@ -10,3 +10,5 @@ import (
 func prepare(*exec.Cmd, *os.File) {}
 
 func widenStack() {}
+
+func peakMemory(*os.ProcessState) int64 { return 0 }

@@ -5,6 +5,7 @@ package outdir
 import (
 	"os"
 	"os/exec"
+	"runtime"
 	"syscall"
 )
 
@@ -24,4 +25,16 @@ func widenStack() {
 		limit.Cur = min(limit.Max, ninjaStack)
 		_ = syscall.Setrlimit(syscall.RLIMIT_STACK, &limit) // most graphs fit without it
 	}
+}
+
+// peakMemory returns the most bytes that an ended process, or one of its children, held.
+func peakMemory(p *os.ProcessState) int64 {
+	if p == nil {
+		return 0
+	}
+	peak := int64(p.SysUsage().(*syscall.Rusage).Maxrss) //nolint:unconvert // it has 32 bits on some systems
+	if runtime.GOOS != "darwin" {
+		peak <<= 10
+	}
+	return peak
 }

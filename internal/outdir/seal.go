@@ -1,0 +1,185 @@
+package outdir
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"maps"
+	"path"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+// A sealer turns a plan into nodes.
+type sealer struct {
+	ws      *workspace.Workspace
+	groups  map[*plan.Group]*node
+	records map[*plan.Record]workspace.Digest
+	buffer  []byte
+	sealed
+}
+
+// sealed is a plan in the form that is stored.
+type sealed struct {
+	steps   []*node // in the order of the plan
+	shared  map[string]*node
+	prints  map[string]host.Print
+	sources map[string]workspace.Digest
+}
+
+// seal gives every step its ID and its node. Faults go to ws.Diags.
+func seal(ws *workspace.Workspace, p *plan.Plan) sealed {
+	k := &sealer{
+		ws: ws, groups: map[*plan.Group]*node{}, records: make(map[*plan.Record]workspace.Digest, len(p.Steps)),
+		sealed: sealed{shared: map[string]*node{}, prints: map[string]host.Print{}, sources: make(map[string]workspace.Digest, len(p.Steps))},
+	}
+	for _, g := range p.Groups() {
+		k.buffer = k.buffer[:0]
+		n := k.node(&g.Needs, nil)
+		// Two languages may give their groups one name.
+		for n.id = groupID(g.Name); k.shared[n.id] != nil; {
+			n.id += "'"
+		}
+		k.groups[g], k.shared[n.id] = n, n
+	}
+	makers := make(map[string]*plan.Step, len(p.Steps))
+	ids := make(map[string]bool, len(p.Steps))
+	// The sound steps come first, so that each keeps its outputs.
+	slices.SortStableFunc(p.Steps, func(a, b *plan.Step) int { return min(len(a.Faults), 1) - min(len(b.Faults), 1) })
+	for _, s := range p.Steps {
+		if s.Faults != nil {
+			standIn(s, makers)
+		}
+		for s.ID = idOf(s.Language, s.Action, s.Record.ID); ids[s.ID]; {
+			s.ID = idOf(s.ID)
+		}
+		ids[s.ID] = true
+		k.steps = append(k.steps, k.step(s))
+		checkPaths(ws, s, makers)
+	}
+	return k.sealed
+}
+
+func idOf(texts ...string) string {
+	sum := sha256.Sum256(appendList(make([]byte, 0, 128), texts))
+	return hex.EncodeToString(sum[:plan.IDLength/2])
+}
+
+func (k *sealer) step(s *plan.Step) *node {
+	var env []string
+	if len(s.Files) > 0 {
+		settings := k.ws.Settings(path.Dir(s.Files[0]))
+		s.Heavy, env = settings.Matches(s.Language+"_heavy", s.Files[0]), lang.Environment(k.ws, settings, s.Language)
+	}
+	k.buffer = appendList(k.buffer[:0], []string{format, runtime.GOOS, runtime.GOARCH, s.Language, s.Action})
+	k.buffer = appendList(appendList(appendList(k.buffer, s.Outputs), s.Digests), env)
+	n := k.node(&s.Needs, s.Record)
+	n.id, n.language, n.action, n.subject = s.ID, s.Language, s.Action, s.Module
+	n.outputs, n.digests, n.env = s.Outputs, s.Digests, env
+	if len(s.Files) > 0 {
+		n.subject = s.Files[0]
+	}
+	return n
+}
+
+// node adds needs to the buffer, the contents of their files aside, and takes its digest for the shape.
+func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
+	n := &node{sources: needs.Sources, built: needs.Built, facts: k.facts(needs.Facts)}
+	k.buffer = appendList(appendList(appendList(k.buffer, needs.Facts), needs.Built), needs.Sources)
+	add := func(r *plan.Record) {
+		d, known := k.records[r]
+		if !known {
+			d = sha256.Sum256(r.JSON)
+			k.records[r] = d
+		}
+		k.buffer, n.records = append(appendList(k.buffer, []string{r.ID}), d[:]...), append(n.records, r.ID)
+	}
+	if own != nil {
+		add(own)
+	}
+	for _, r := range needs.Records {
+		add(r)
+	}
+	for _, g := range needs.Groups {
+		n.groups = append(n.groups, k.groups[g].id)
+	}
+	for _, file := range needs.Sources {
+		k.source(file)
+	}
+	shape := sha256.Sum256(k.buffer)
+	n.shape = string(shape[:])
+	return n
+}
+
+// facts stores a list of facts, which many steps share, and what the fingerprints in it stand for.
+func (k *sealer) facts(facts []string) (id string) {
+	if len(facts) == 0 {
+		return ""
+	}
+	if id = factsID(idOf(facts...)); k.shared[id] == nil {
+		n := &node{id: id, records: facts}
+		for _, word := range strings.Fields(strings.Join(facts, " ")) {
+			if p, ok := k.ws.Host.Print(word); ok {
+				k.prints[word], n.sources = p, append(n.sources, word)
+			}
+		}
+		k.shared[id] = n
+	}
+	return id
+}
+
+func (k *sealer) source(file string) {
+	if _, known := k.sources[file]; known {
+		return
+	}
+	d, err := k.ws.Digest(file)
+	k.sources[file] = d
+	if k.ws.Generated(file) {
+		k.ws.Diags.Errorf(diag.Pos{File: file}, "a Bazel rule makes this file, and Ninja cannot").
+			Hintf("build with Bazel, or put the file in the source tree first")
+	} else if err != nil {
+		k.ws.Diags.Errorf(diag.Pos{File: file}, "cannot read the file: %v", err)
+	}
+}
+
+// tables returns the two tables that a step reads: that of the plan, and that of the sources' digests.
+func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, sources []byte) {
+	markers := map[*plan.Step][]string{}
+	for _, m := range wiring.Markers {
+		markers[m.Step] = append(markers[m.Step], strings.Join(append([]string{m.File}, m.Members...), "\x00"))
+	}
+	all := append(make([]*plan.Record, 0, len(p.Records)+4*len(s.steps)+len(s.shared)), p.Records...)
+	for i, n := range s.steps {
+		n.markers = markers[p.Steps[i]]
+		for _, place := range x.entries[i].Faults {
+			n.faults = append(n.faults, strconv.Itoa(place))
+		}
+		for _, d := range p.Steps[i].Demands {
+			n.demands = append(n.demands, d.ID)
+		}
+		all = append(all, &plan.Record{ID: stepID(n.id), JSON: n.encode()})
+		id := []byte(n.id)
+		for _, out := range x.entries[i].outputs {
+			all = append(all, &plan.Record{ID: makerID(out), JSON: id})
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(s.shared)) {
+		all = append(all, &plan.Record{ID: id, JSON: s.shared[id].encode()})
+	}
+	for _, word := range slices.Sorted(maps.Keys(s.prints)) {
+		all = append(all, &plan.Record{ID: printID(word), JSON: appendList(nil, append([]string{s.prints[word].Stamps}, s.prints[word].Paths...))})
+	}
+	digests := make([]*plan.Record, 0, len(s.sources))
+	for _, file := range slices.Sorted(maps.Keys(s.sources)) {
+		digest := s.sources[file]
+		digests = append(digests, &plan.Record{ID: file, JSON: digest[:]})
+	}
+	return encodeRecords(all), encodeRecords(digests)
+}
