@@ -9,12 +9,14 @@ import (
 const BOM = "\xef\xbb\xbf"
 
 // A Locator turns byte offsets into positions, so that a scanner need not count lines.
-// It is quickest when the offsets ascend. LF, CRLF and a lone CR each end a line;
+// It moves from the last offset, in either direction. LF, CRLF and a lone CR each end a line;
 // columns count characters.
 type Locator struct {
 	file              string
 	data              []byte
+	start             int // after a byte order mark
 	offset, line, col int
+	findings, kept    int // what Keep has counted
 }
 
 // NewLocator returns a Locator for the contents of file.
@@ -24,24 +26,26 @@ func NewLocator(file string, data []byte) *Locator {
 
 // Pos returns the position of the byte at offset.
 func (l *Locator) Pos(offset int) Pos {
-	offset = min(max(offset, 0), len(l.data))
-	if l.line == 0 || offset < l.offset {
-		l.offset, l.line, l.col = 0, 1, 1
-		if bytes.HasPrefix(l.data, []byte(BOM)) {
-			l.offset = len(BOM)
-		}
+	if l.line == 0 {
+		l.start = len(l.data) - len(bytes.TrimPrefix(l.data, []byte(BOM)))
+		l.offset, l.line, l.col = l.start, 1, 1
 	}
-	if offset > l.offset {
-		span := l.data[l.offset:offset]
-		l.line += bytes.Count(span, []byte{'\n'})
-		if returns := bytes.Count(span, []byte{'\r'}); returns > 0 {
-			l.line += returns - bytes.Count(l.data[l.offset:min(offset+1, len(l.data))], []byte("\r\n"))
-		}
-		if last := bytes.LastIndexAny(span, "\r\n"); last >= 0 {
-			span, l.col = span[last+1:], 1
-		}
-		l.col += utf8.RuneCount(span)
-		l.offset = offset
+	offset = min(max(offset, l.start), len(l.data))
+	from, to, sign := l.offset, offset, 1
+	if offset < l.offset {
+		from, to, sign = offset, l.offset, -1
 	}
+	span := l.data[from:to]
+	feeds, returns := bytes.Count(span, []byte{'\n'}), bytes.Count(span, []byte{'\r'})
+	if l.line += sign * feeds; returns > 0 {
+		l.line += sign * (returns - bytes.Count(l.data[from:min(to+1, len(l.data))], []byte("\r\n")))
+	}
+	if feeds+returns == 0 {
+		l.col += sign * utf8.RuneCount(span)
+	} else {
+		before := l.data[l.start:offset]
+		l.col = 1 + utf8.RuneCount(before[bytes.LastIndexAny(before, "\r\n")+1:])
+	}
+	l.offset = offset
 	return Pos{File: l.file, Line: l.line, Col: l.col}
 }

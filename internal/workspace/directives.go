@@ -70,8 +70,8 @@ func (w *Workspace) isProse(file string) bool {
 		return false
 	}
 	data := w.Peek(file, MaxPackageFileSize)
-	_, err := build.ParseBuild(file, bytes.TrimPrefix(data, []byte(diag.BOM)))
-	return err != nil && !bytes.Contains(data, []byte("gazelle:"))
+	_, fault := parseBuildFile(file, data)
+	return fault != nil && !bytes.Contains(data, []byte("gazelle:"))
 }
 
 var directivePattern = regexp.MustCompile(`^#\s*gazelle:(\w+)\s*(.*?)\s*$`)
@@ -86,7 +86,7 @@ func parseDirective(line, dir string, pos diag.Pos) (Directive, bool) {
 
 // directiveLines reads a file of directives, in which "# gazelle:" may be left out.
 func (w *Workspace) directiveLines(dir, file string) []Directive {
-	data, fault := w.readText(file, nil, MaxPackageFileSize)
+	data, fault := w.TryPackageFile(file)
 	if fault != nil {
 		w.Diags.Add(fault).For(dir)
 		return nil
@@ -143,16 +143,26 @@ func (w *Workspace) readBuildFile(dir, file string) (directives []Directive, gen
 
 // ParseBuildFile parses Starlark. It reports a syntax error and returns nil.
 func (w *Workspace) ParseBuildFile(file string, data []byte) *build.File {
+	f, fault := parseBuildFile(file, data)
+	if fault != nil {
+		w.Diags.Add(fault)
+	}
+	return f
+}
+
+func parseBuildFile(file string, data []byte) (*build.File, *diag.Diagnostic) {
+	if fault := tooManyMarks(file, data); fault != nil {
+		return nil, fault
+	}
 	f, err := build.ParseBuild(file, bytes.TrimPrefix(data, []byte(diag.BOM)))
 	if err == nil {
-		return f
+		return f, nil
 	}
 	pos, message := diag.Pos{File: file}, err.Error()
 	if syntax, ok := err.(build.ParseError); ok { //nolint:errorlint // the parser returns it bare
 		pos.Line, pos.Col, message = syntax.Pos.Line, syntax.Pos.LineRune, syntax.Message
 	}
-	w.Diags.Errorf(pos, "%s", message)
-	return nil
+	return nil, diag.Errorf(pos, "%s", message)
 }
 
 // ignoredDirs turns the directories that Bazel is told to ignore into the settings above the root.

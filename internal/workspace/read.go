@@ -14,12 +14,6 @@ import (
 	"github.com/nyala/nyala/internal/parallel"
 )
 
-// The largest files that are read. A source is held in memory whole while it is scanned.
-const (
-	MaxSourceSize      = 1 << 30
-	MaxPackageFileSize = 64 << 20
-)
-
 // A Digest stands for the contents of a file.
 type Digest [sha256.Size]byte
 
@@ -39,16 +33,24 @@ func (w *Workspace) Scan(files []string, scan func(i int, data []byte)) {
 // With a fault of encoding, the data is given too.
 func (w *Workspace) Sift(files []string, scan func(i int, data []byte, fault *diag.Diagnostic)) {
 	parallel.Workers(len(files), func() func(int) {
-		var buffer []byte
+		buffer := []byte{}
 		return func(i int) {
 			if w.Generated(files[i]) {
 				return
 			}
-			data, fault := w.readText(files[i], buffer, MaxSourceSize)
-			if cap(data) > cap(buffer) {
-				buffer = data
-			}
+			release := func() {}
+			data, fault := w.readText(files[i], MaxSourceSize, func(size int) []byte {
+				if size > smallSource {
+					release = reserve(size)
+					return make([]byte, size)
+				}
+				if cap(buffer) < size {
+					buffer = make([]byte, min(2*size, smallSource))
+				}
+				return buffer[:size]
+			})
 			scan(i, data, fault)
+			release()
 		}
 	})
 }
@@ -77,21 +79,24 @@ func (w *Workspace) Peek(file string, limit int64) []byte {
 
 // ReadSource reads one source. It reports a fault and returns false.
 func (w *Workspace) ReadSource(file string) ([]byte, bool) {
-	return w.readReported(file, MaxSourceSize)
+	return w.reported(w.readText(file, MaxSourceSize, fresh))
 }
 
 // ReadPackageFile reads a package or settings file. It reports a fault and returns false.
 func (w *Workspace) ReadPackageFile(file string) ([]byte, bool) {
-	return w.readReported(file, MaxPackageFileSize)
+	return w.reported(w.TryPackageFile(file))
 }
 
 // TryPackageFile is ReadPackageFile for a file whose fault may turn out not to matter.
 func (w *Workspace) TryPackageFile(file string) ([]byte, *diag.Diagnostic) {
-	return w.readText(file, nil, MaxPackageFileSize)
+	data, fault := w.readText(file, MaxPackageFileSize, fresh)
+	if excess := tooManyMarks(file, data); fault == nil && excess != nil {
+		return nil, excess
+	}
+	return data, fault
 }
 
-func (w *Workspace) readReported(file string, limit int64) ([]byte, bool) {
-	data, fault := w.readText(file, nil, limit)
+func (w *Workspace) reported(data []byte, fault *diag.Diagnostic) ([]byte, bool) {
 	if fault != nil {
 		w.Diags.Add(fault)
 		return nil, false
@@ -99,7 +104,10 @@ func (w *Workspace) readReported(file string, limit int64) ([]byte, bool) {
 	return data, true
 }
 
-func (w *Workspace) readText(file string, buffer []byte, limit int64) ([]byte, *diag.Diagnostic) {
+func fresh(size int) []byte { return make([]byte, size) }
+
+// readText reads a file into the memory that buffer gives.
+func (w *Workspace) readText(file string, limit int64, buffer func(size int) []byte) ([]byte, *diag.Diagnostic) {
 	pos := diag.Pos{File: file}
 	if !utf8.ValidString(file) {
 		return nil, diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")
@@ -113,14 +121,12 @@ func (w *Workspace) readText(file string, buffer []byte, limit int64) ([]byte, *
 		return nil, diag.Errorf(pos, "the file has %d bytes, and the limit is %d MiB", stamp.Size, limit>>20).
 			Hintf("split it, or leave it out with an exclude directive")
 	}
-	if int64(cap(buffer)) < stamp.Size {
-		buffer = make([]byte, stamp.Size, max(stamp.Size, min(2*stamp.Size, 1<<20)))
-	}
-	n, err := io.ReadFull(f, buffer[:stamp.Size])
+	data := buffer(int(stamp.Size))
+	n, err := io.ReadFull(f, data)
 	if err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF) {
 		return nil, diag.Errorf(pos, "cannot read the file: %v", cause(err))
 	}
-	data := buffer[:n]
+	data = data[:n]
 	if w.options.Digests {
 		w.remember(file, sha256.Sum256(data))
 	}

@@ -81,10 +81,15 @@ func (w *Workspace) read(v *visit) {
 		}
 	}
 	for _, file := range v.generated {
-		if name := path.Base(file); path.Dir(file) == d.Path && !matchesAny(excludes, file) && !slices.Contains(d.Files, name) {
-			d.Files, d.Generated = append(d.Files, name), append(d.Generated, name)
+		if path.Dir(file) == d.Path && !matchesAny(excludes, file) {
+			if _, onDisk := slices.BinarySearch(d.Files, path.Base(file)); !onDisk {
+				d.Generated = append(d.Generated, path.Base(file))
+			}
 		}
 	}
+	slices.Sort(d.Generated)
+	d.Generated = slices.Compact(d.Generated)
+	d.Files = append(d.Files, d.Generated...)
 	slices.Sort(d.Files)
 }
 

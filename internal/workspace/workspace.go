@@ -41,7 +41,7 @@ type Workspace struct {
 type Dir struct {
 	Path      string
 	Files     []string // sorted names, without hidden and excluded ones
-	Generated []string // names among Files that a rule of a BUILD file makes and that are not on disk
+	Generated []string // sorted names among Files that a rule of a BUILD file makes and that are not on disk
 	Entries   []string // sorted names of all that is in it
 	BuildFile string   // the name of its BUILD file, if it has one
 	Settings  *Settings
@@ -108,7 +108,11 @@ func (w *Workspace) Walked(file string) bool {
 // Generated reports whether a file is not on disk, but is made by a rule of a BUILD file.
 func (w *Workspace) Generated(file string) bool {
 	d := w.byPath[path.Dir(file)]
-	return d != nil && slices.Contains(d.Generated, path.Base(file))
+	if d == nil {
+		return false
+	}
+	_, found := slices.BinarySearch(d.Generated, path.Base(file))
+	return found
 }
 
 // Exists reports whether there is a regular or generated file at a path, excluded or not.

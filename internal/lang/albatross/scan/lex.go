@@ -49,6 +49,9 @@ type token struct {
 
 func (t token) is(text string) bool { return string(t.text) == text }
 
+// short returns enough of a token to tell a keyword, or to show in a message.
+func (t token) short() string { return string(t.text[:min(len(t.text), 40)]) }
+
 // A lexer passes over blanks and comments. It takes a byte order mark and every kind of line end as the
 // user meant them, though alba does not.
 type lexer struct {

@@ -56,7 +56,9 @@ func Source(file string, data []byte) File {
 	s.advance()
 	switch {
 	case s.tok.is("use"):
-		s.useBlock()
+		if fault := diag.Bound(s.useBlock); fault != nil {
+			return File{Fault: fault}
+		}
 	case len(s.tok.text) > 0 && !s.startsDeclaration():
 		s.unexpected("a use block or a declaration")
 	}
@@ -100,7 +102,9 @@ func (s *scanner) useBlock() {
 func (s *scanner) entry() bool {
 	start := s.tok.offset
 	var words []string
-	for {
+	for size := 0; ; size++ {
+		size += len(s.tok.text)
+		s.locator.Fits(start, size)
 		word := string(s.tok.text)
 		if !isIdentifier(word) {
 			s.unexpected("the name of a module")
@@ -109,7 +113,7 @@ func (s *scanner) entry() bool {
 		words = append(words, word)
 		if s.advance(); !s.tok.is(".") {
 			last := len(words) - 1
-			s.Uses = append(s.Uses, Use{Name{strings.Join(words[:last], "."), words[last]}, s.locator.Pos(start)})
+			s.Uses = append(s.Uses, Use{Name{strings.Join(words[:last], "."), words[last]}, s.locator.Keep(start, size)})
 			return true
 		}
 		s.advance()
@@ -135,7 +139,7 @@ func (s *scanner) afterBlock() {
 }
 
 func (s *scanner) unexpected(wanted string) {
-	text := string(s.tok.text[:min(len(s.tok.text), 40)])
+	text := s.tok.short()
 	if text != "" && text[0] >= utf8.RuneSelf {
 		_, size := utf8.DecodeRune(s.data[s.tok.offset:])
 		text = string(s.data[s.tok.offset:][:size])

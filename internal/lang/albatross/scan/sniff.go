@@ -36,14 +36,14 @@ func Sniff(data []byte) Likeness {
 	l := newLexer(data)
 	first, foreignComment := l.nextPastAnyComment()
 	second, third := l.next(), l.next()
-	word := strings.ToLower(string(first.text[:min(len(first.text), 40)]))
+	word := strings.ToLower(first.short())
 	switch {
 	case word == "" && foreignComment:
 		return unclear
 	case word == "":
 		return Blank
 	case first.is("use"):
-		perl := third.is("::") || slices.Contains(perlPragmas, string(second.text)) && !third.is(".")
+		perl := third.is("::") || slices.Contains(perlPragmas, second.short()) && !third.is(".")
 		if perl && Source("", data).Fault != nil {
 			return Foreign
 		}
@@ -52,28 +52,28 @@ func Sniff(data []byte) Likeness {
 		return Foreign
 	case slices.Contains(foreignStarts, word) && len(second.text) > 0 && (isWordByte(second.text[0]) || second.is(`"`)):
 		return Foreign
-	case slices.Contains(declarationStarts, string(first.text)) && !foreignComment,
+	case slices.Contains(declarationStarts, first.short()) && !foreignComment,
 		isWordByte(word[0]) && second.is(":") && len(third.text) > 0 && isUpper(third.text[0]):
 		return Ours
 	}
 	return unclear
 }
 
+// nextPastAnyComment looks at a comment's opener alone: a row of comments can be one long token.
 func (l *lexer) nextPastAnyComment() (t token, foreignComment bool) {
 	for {
-		t = l.next()
-		switch {
-		case bytes.HasPrefix(t.text, []byte("--")):
+		switch l.skipSpace(); {
+		case l.sees("--"):
 			l.skipLine()
-		case bytes.HasPrefix(t.text, []byte("//")) || bytes.HasPrefix(t.text, []byte("#")):
+		case l.sees("//") || l.sees("#"):
 			foreignComment = true
 			l.skipLine()
-		case bytes.HasPrefix(t.text, []byte("/*")):
+		case l.sees("/*"):
 			foreignComment = true
-			_, rest, _ := bytes.Cut(l.data[t.offset+2:], []byte("*/"))
+			_, rest, _ := bytes.Cut(l.data[l.at+2:], []byte("*/"))
 			l.at = len(l.data) - len(rest)
 		default:
-			return t, foreignComment
+			return l.next(), foreignComment
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package scan
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/nyala/nyala/internal/diag"
+)
 
 // A lexer walks the text of a .lp file. After a fault it stands at the end.
 type lexer struct {
@@ -113,16 +117,16 @@ func (l *lexer) dot() bool {
 }
 
 // path reads the parts of a dotted name as they are written. It is nil if a part is missing.
-func (l *lexer) path() []string {
-	var parts []string
+// It also returns the name's length, and gives up once that is past the limit.
+func (l *lexer) path() (parts []string, size int) {
 	for more := true; more; more = l.dot() {
 		part := l.word()
-		if len(part) == 0 || l.fault != nil {
-			return nil
+		if size += len(part) + min(len(parts), 1); len(part) == 0 || l.fault != nil || size > diag.MaxName {
+			return nil, size
 		}
 		parts = append(parts, string(part))
 	}
-	return parts
+	return parts, size
 }
 
 // keyword passes the next token if it is the given word, and not the start of a path.

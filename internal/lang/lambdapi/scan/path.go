@@ -70,7 +70,7 @@ func pathOf(written []string) (Path, error) {
 // ParsePath reads a text that is one module path and nothing else.
 func ParsePath(text string) (Path, error) {
 	l := lexer{data: []byte(text)}
-	parts := l.path()
+	parts, _ := l.path()
 	if parts == nil || l.fault != nil || strings.Join(parts, ".") != text {
 		return "", fmt.Errorf("%q is not a module path", text)
 	}
@@ -81,7 +81,7 @@ func ParsePath(text string) (Path, error) {
 func ParseRootPath(text string) (root Path, rest string, err error) {
 	l := lexer{data: []byte(text)}
 	l.skipBlanks()
-	parts := l.path()
+	parts, _ := l.path()
 	if parts == nil || l.fault != nil || !utf8.ValidString(text[:l.at]) {
 		return "", "", errors.New("it is not a module path")
 	}

@@ -39,6 +39,13 @@ type scanner struct {
 // Source reads a .lp or .dk file, whichever its name says.
 func Source(file string, data []byte) File {
 	s := &scanner{lexer: lexer{data: data}, locator: diag.NewLocator(file, data)}
+	if fault := diag.Bound(func() { s.read(file) }); fault != nil {
+		return File{Faults: []*diag.Diagnostic{fault}}
+	}
+	return s.File
+}
+
+func (s *scanner) read(file string) {
 	if s.sees(diag.BOM) {
 		s.report(0, "the file starts with a byte order mark, which Lambdapi refuses", "save it as UTF-8 without one").Warning = true
 		s.at = len(diag.BOM)
@@ -52,11 +59,10 @@ func Source(file string, data []byte) File {
 	if f := s.fault; f != nil {
 		s.report(f.offset, f.message, f.hint)
 	}
-	return s.File
 }
 
 func (s *scanner) report(offset int, message, hint string) *diag.Diagnostic {
-	d := &diag.Diagnostic{Pos: s.locator.Pos(offset), Message: message, Hint: hint}
+	d := &diag.Diagnostic{Pos: s.locator.Keep(offset, min(len(message), diag.MaxName)), Message: message, Hint: hint}
 	s.Faults = append(s.Faults, d)
 	return d
 }
@@ -144,7 +150,8 @@ func (s *scanner) requireCommand() {
 			return
 		}
 		start := s.at
-		switch parts := s.path(); {
+		parts, size := s.path()
+		switch s.locator.Fits(start, size); {
 		case len(parts) > 1:
 			s.add(start, parts)
 		case len(parts) == 1 && !isKeyword(parts[0]):
@@ -174,7 +181,7 @@ func (s *scanner) add(offset int, parts []string) {
 		s.report(offset, "in "+written+", "+err.Error(), "name the module by its root path and one part for each directory")
 		return
 	}
-	s.Requires = append(s.Requires, Require{path, written, s.locator.Pos(offset)})
+	s.Requires = append(s.Requires, Require{path, written, s.locator.Keep(offset, len(written))})
 }
 
 func (s *scanner) dedukti() {
@@ -220,6 +227,7 @@ func (s *scanner) deduktiRequire() {
 		s.report(keyword, "expected a module name after #REQUIRE", `write "#REQUIRE name." on one line; the name has only ASCII letters, digits and _`)
 		return
 	}
+	s.locator.Fits(start, end-start)
 	s.add(start, []string{string(s.data[start:end])})
 	s.at = end
 }

@@ -27,19 +27,19 @@ var (
 // Sniff judges a .lp file. One that it cannot tell is Unclear, and so is a Lambdapi file with a slip in its first word.
 func Sniff(data []byte) Likeness {
 	if bytes.IndexByte(data[:min(len(data), 4)], 0) >= 0 { // UTF-16 or UTF-32, whose ASCII is enough here
-		data = bytes.TrimLeft(bytes.ReplaceAll(data, []byte{0}, nil), "\xfe\xff")
+		data = bytes.TrimLeft(bytes.ReplaceAll(data[:min(len(data), 1<<16)], []byte{0}, nil), "\xfe\xff")
 	}
 	l := lexer{data: bytes.TrimPrefix(data, []byte(diag.BOM))}
 	if l.skipBlanks(); l.done() {
 		return Ours
 	}
 	rest := l.data[l.at:]
-	first := string(l.word())
+	first := l.shortWord()
 	if isKeyword(first) && l.followsKeyword() {
 		return Ours
 	}
 	for line := range bytes.Lines(rest) {
-		if next := (lexer{data: line}); slices.Contains(declarations, string(next.word())) && next.followsKeyword() {
+		if next := (lexer{data: line}); slices.Contains(declarations, next.shortWord()) && next.followsKeyword() {
 			return Ours
 		}
 	}
@@ -48,6 +48,12 @@ func Sniff(data []byte) Likeness {
 		return Foreign
 	}
 	return Unclear
+}
+
+// shortWord reads a word, and returns enough of it to tell a keyword.
+func (l *lexer) shortWord() string {
+	word := l.word()
+	return string(word[:min(len(word), 32)])
 }
 
 // followsKeyword tells a command from a predicate of that name, as in "rule(1)." or "open :- door."

@@ -81,7 +81,7 @@ func TestFaults(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	if _, faults := read(t, "V = "+strings.Repeat("a", 1000)+"\n"+strings.Repeat("V = $V$V\n", 60)); !strings.Contains(faults, "more than 64 MiB") {
+	if _, faults := read(t, "V = "+strings.Repeat("a", 1000)+"\n"+strings.Repeat("V = $V$V\n", 60)); !strings.Contains(faults, "more than 1 MiB") {
 		t.Errorf("doubling a value: got %s", faults)
 	}
 	for _, times := range []int{1, 2} { // a long chain, and one that doubles

@@ -19,7 +19,7 @@ const FileName = "Mercury.options"
 const (
 	maxIncludeDepth = 100
 	maxIncludes     = 10000
-	maxExpansion    = 64 << 20
+	maxExpansion    = 1 << 20 // bytes that variables and includes add
 )
 
 const blanks = " \t\n\r\f\v"
@@ -60,6 +60,9 @@ func Read(ws *workspace.Workspace, file string) *Variables {
 
 func (r *reader) read(file string) {
 	data, _ := r.ws.ReadPackageFile(file)
+	if len(r.stack) > 0 && !r.grow(len(data), diag.Pos{File: file}) {
+		return
+	}
 	r.stack = append(r.stack, file)
 	lines := workspace.Lines(data)
 	for i := 0; i < len(lines); i++ {
@@ -130,7 +133,7 @@ func (r *reader) include(name string, optional bool, pos diag.Pos) {
 		file = beside
 	}
 	switch r.includes++; {
-	case r.includes > maxIncludes+1:
+	case r.includes > maxIncludes+1 || r.expanded > maxExpansion:
 	case r.includes > maxIncludes || len(r.stack) > maxIncludeDepth:
 		r.ws.Diags.Errorf(pos, "too many includes").Hintf("the limits are %d in all and %d deep", maxIncludes, maxIncludeDepth)
 	case slices.Contains(r.stack, file):
@@ -171,8 +174,7 @@ func (r *reader) value(text string, pos diag.Pos) variable {
 		} else if !set {
 			r.ws.Diags.Warnf(pos, "the variable %s is not set", name).Hintf("set it in this file: the environment is not read")
 		}
-		if r.expanded += len(known.text); r.expanded > maxExpansion {
-			r.ws.Diags.Errorf(pos, "variables expand to more than %d MiB", maxExpansion>>20).Hintf("look for one that is added to itself")
+		if !r.grow(len(known.text), pos) {
 			return variable{}
 		}
 		v.text = append(v.text, known.text...)
@@ -182,6 +184,15 @@ func (r *reader) value(text string, pos diag.Pos) variable {
 		r.ws.Diags.Errorf(pos, "%v", err).Hintf("close it on this line")
 	}
 	return v
+}
+
+// grow counts text that a variable or an include brings in, and reports whether it is within the limit.
+func (r *reader) grow(size int, pos diag.Pos) bool {
+	within := r.expanded <= maxExpansion
+	if r.expanded += size; within && r.expanded > maxExpansion {
+		r.ws.Diags.Errorf(pos, "variables and includes expand to more than %d MiB", maxExpansion>>20).Hintf("look for a variable that is added to itself")
+	}
+	return r.expanded <= maxExpansion
 }
 
 func cutReference(s string) (name, rest string, ok bool) {

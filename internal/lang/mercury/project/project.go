@@ -107,7 +107,7 @@ func ScanAll(ws *workspace.Workspace, paths []string) []*scan.File {
 		ws.Sift(paths, func(i int, data []byte, fault *diag.Diagnostic) {
 			if fault == nil {
 				files[i] = scan.Source(paths[i], data, ws.Diags)
-			} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data, []byte{0}, nil)) {
+			} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data[:min(len(data), 1<<20)], []byte{0}, nil)) {
 				ws.Diags.Add(fault)
 			}
 		})

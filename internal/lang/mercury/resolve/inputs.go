@@ -1,12 +1,14 @@
 package resolve
 
 import (
+	"bytes"
 	"cmp"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
@@ -104,7 +106,10 @@ func (s *Sources) includesOf(file string) []string {
 	names, known := s.headerScan[file]
 	if !known && !s.WS.Generated(file) {
 		data, _ := s.WS.ReadSource(file)
-		names = scan.CHeaders([]byte(strings.Join(workspace.Lines(data), "\n")))
+		names = scan.CHeaders(bytes.TrimPrefix(data, []byte(diag.BOM)))
+		if len(names) > diag.MaxFindings {
+			s.WS.Diags.Errorf(diag.Pos{File: file}, "the file has more than the limit of %d includes", diag.MaxFindings).For(".").Hintf("split it")
+		}
 		s.headerScan[file] = names
 	}
 	return names

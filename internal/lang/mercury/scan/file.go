@@ -3,6 +3,7 @@ package scan
 
 import (
 	"bytes"
+	"iter"
 	"strings"
 	"unicode"
 
@@ -55,7 +56,11 @@ func Source(path string, data []byte, diags *diag.List) *File {
 	if hasBOM {
 		p.at = len(diag.BOM)
 	}
-	if !p.parse() {
+	parsed := false
+	if fault := diag.Bound(func() { parsed = p.parse() }); fault != nil {
+		diags.Add(fault)
+	}
+	if !parsed {
 		return nil
 	}
 	if hasBOM {
@@ -79,10 +84,14 @@ func loneReturn(data []byte) int {
 	}
 }
 
+func lines(data []byte) iter.Seq[[]byte] {
+	return bytes.FieldsFuncSeq(data, func(r rune) bool { return r == '\n' || r == '\r' })
+}
+
 // LooksLikeMercury reports whether text that Source cannot read declares a module or a package,
 // outside what may be a comment or a string of any language.
 func LooksLikeMercury(data []byte) bool {
-	for line := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r == '\n' || r == '\r' }) {
+	for line := range lines(data) {
 		before, after, _ := bytes.Cut(line, []byte(":-"))
 		after = bytes.TrimSpace(after)
 		if !bytes.ContainsAny(before, `%/*"'`) && (bytes.HasPrefix(after, []byte("module")) || bytes.HasPrefix(after, []byte("package"))) {
@@ -112,14 +121,18 @@ func ValidName(name string) bool {
 }
 
 // CHeaders returns the names in the #include lines of C code, whether in quotes or in angle brackets.
+// It stops once it has more names than a source may, and cuts one that is longer than any path.
 func CHeaders(code []byte) []string {
 	var names []string
-	for line := range bytes.Lines(code) {
+	for line := range lines(code) {
+		if len(names) > diag.MaxFindings {
+			break
+		}
 		line, isDirective := bytes.CutPrefix(bytes.TrimSpace(line), []byte("#"))
 		line, isInclude := bytes.CutPrefix(bytes.TrimSpace(line), []byte("include"))
 		if line = bytes.TrimSpace(line); isDirective && isInclude && len(line) > 0 && (line[0] == '"' || line[0] == '<') {
 			if length := bytes.IndexAny(line[1:], `">`); length > 0 {
-				names = append(names, string(line[1:1+length]))
+				names = append(names, string(line[1:1+min(length, diag.MaxName+1)]))
 			}
 		}
 	}

@@ -222,14 +222,17 @@ func (l *lexer) spelling(t token) []byte {
 	case word:
 		return l.data[t.start:t.end]
 	case quoted:
-		return []byte(l.unquote(t))
+		return l.unquote(t)
 	}
 	return nil
 }
 
+// maxEscape is more than the length of any escape that stands for a character.
+const maxEscape = 64
+
 // unquote returns the value of a string or a quoted name.
-func (l *lexer) unquote(t token) string {
-	var value []byte
+func (l *lexer) unquote(t token) []byte {
+	value := make([]byte, 0, t.end-t.start)
 	for i, last := t.start+1, t.end-1; i < last; i++ {
 		c := l.data[i]
 		if c != '\\' {
@@ -240,7 +243,7 @@ func (l *lexer) unquote(t token) string {
 			continue
 		}
 		end := min(l.afterEscape(i), last)
-		digits, base := strings.TrimSuffix(string(l.data[i+1:end]), `\`), 8
+		digits, base := strings.TrimSuffix(string(l.data[i+1:min(end, i+maxEscape)]), `\`), 8
 		switch c = l.data[i+1]; c {
 		case 'u', 'U':
 			if end = i + 6; c == 'U' {
@@ -262,5 +265,5 @@ func (l *lexer) unquote(t token) string {
 		}
 		i = end - 1
 	}
-	return string(value)
+	return value
 }

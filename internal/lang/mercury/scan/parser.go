@@ -30,7 +30,15 @@ type block struct {
 }
 
 func (p *parser) errorf(offset int, format string, args ...any) *diag.Diagnostic {
-	return p.diags.Errorf(p.places.Pos(offset), format, args...)
+	return p.diags.Errorf(p.places.Keep(offset, p.openName()), format, args...)
+}
+
+// openName returns the length of the open module's name, which submodules and messages repeat.
+func (p *parser) openName() int {
+	if len(p.open) == 0 {
+		return 0
+	}
+	return len(p.open[len(p.open)-1].Text)
 }
 
 func (p *parser) parse() bool {
@@ -228,6 +236,7 @@ func (p *parser) name() (Name, bool) {
 			p.errorf(t.start, "expected a module name").Hintf("a name starts with a lower-case letter, or is in single quotes")
 			return Name{}, false
 		}
+		p.places.Fits(start, len(p.buffer)+t.end-t.start)
 		part := p.spelling(t)
 		for i := bytes.Index(part, []byte("__")); i > 0; i = bytes.Index(part, []byte("__")) {
 			p.buffer, part = append(append(p.buffer, part[:i]...), '.'), part[i+2:]
@@ -235,7 +244,7 @@ func (p *parser) name() (Name, bool) {
 		p.buffer = append(append(p.buffer, part...), '.')
 		p.skipParens(")")
 	}
-	name := Name{Text: string(p.buffer[:len(p.buffer)-1]), Pos: p.places.Pos(start)}
+	name := Name{Text: string(p.buffer[:len(p.buffer)-1]), Pos: p.places.Keep(start, p.openName()+len(p.buffer)-1)}
 	name.Public = len(p.open) > 0 && p.open[len(p.open)-1].public
 	if !ValidName(name.Text) || strings.Count(name.Text, ".") >= maxDepth {
 		p.diags.Errorf(name.Pos, "files cannot be named after the module %q", name.Text).

@@ -40,8 +40,8 @@ func (p *parser) foreignCode() {
 	case string(p.spelling(t)) == "include_file" && p.accept("("):
 		p.file.Included = p.fileName(p.file.Included)
 	case t.kind == text && bytes.Contains(p.data[t.start:t.end], []byte("include")):
-		for _, header := range CHeaders([]byte(p.unquote(t))) {
-			p.file.Headers = append(p.file.Headers, Name{Text: header, Pos: p.places.Pos(t.start)})
+		for _, header := range CHeaders(p.unquote(t)) {
+			p.file.Headers = append(p.file.Headers, Name{Text: header, Pos: p.places.Keep(t.start, len(header))})
 		}
 	}
 }
@@ -52,5 +52,6 @@ func (p *parser) fileName(list []Name) []Name {
 		p.errorf(t.start, "expected the name of a file").Hintf("write it in double quotes")
 		return list
 	}
-	return append(list, Name{Text: p.unquote(t), Pos: p.places.Pos(t.start)})
+	pos := p.places.Keep(t.start, t.end-t.start)
+	return append(list, Name{Text: string(p.unquote(t)), Pos: pos})
 }

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 )
 
@@ -15,6 +17,9 @@ type lexer struct {
 	at   int
 	// unclosed is the offset of a comment or string that runs to the end of the file, or -1.
 	unclosed int
+	// noQuotations is set by an lp:{{ with no end. With Elpi that is an error, so these are not Elpi's.
+	noQuotations bool
+	locator      *diag.Locator
 }
 
 func isBlank(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
@@ -108,6 +113,7 @@ func (l *lexer) text() (string, bool) {
 	if l.at == start || l.unclosed >= 0 {
 		return "", false
 	}
+	l.locator.Fits(start, l.at-start-len(`""`))
 	return strings.ReplaceAll(string(l.data[start+1:l.at-1]), `""`, `"`), true
 }
 
@@ -138,18 +144,19 @@ func (l *lexer) atField() bool {
 func (l *lexer) qualified() (string, int) {
 	l.space()
 	start := l.at
-	name := l.word()
+	name := slices.Clip(l.word()) // so that appending copies it out of the source
 	for len(name) > 0 {
-		l.space()
-		if !l.atField() {
+		l.locator.Fits(start, len(name))
+		if l.space(); !l.atField() {
 			break
 		}
 		joined := l.at == start+len(name)
 		l.at++
 		if part := l.word(); joined {
-			name = l.data[start:l.at]
+			name = l.data[start:l.at:l.at]
 		} else {
-			name = bytes.Join([][]byte{name, part}, []byte{'.'})
+			l.locator.Fits(start, len(part))
+			name = append(append(name, '.'), part...)
 		}
 	}
 	return string(name), start
@@ -215,7 +222,7 @@ func (l *lexer) finish() (certain bool) {
 		case c == '*' && i > from && data[i-1] == '(':
 			l.at--
 			l.comment()
-		case c == '{' && l.peek(1) == '{' && bytes.HasSuffix(data[:i], []byte("lp:")):
+		case c == '{' && l.peek(1) == '{' && !l.noQuotations && bytes.HasSuffix(data[:i], []byte("lp:")):
 			l.quotation()
 		case c == '.':
 			for l.peek(0) == '.' {
@@ -244,5 +251,5 @@ func (l *lexer) quotation() {
 			}
 		}
 	}
-	l.at++
+	l.at, l.noQuotations = l.at+1, true
 }

@@ -69,20 +69,18 @@ func (s *File) Outline() []byte {
 type scanner struct {
 	lexer
 	File
-	locator  *diag.Locator
 	optional bool
 	cwd      string
 }
 
 // Source finds the requests of a source. It looks only at the first words of each sentence.
 func Source(file string, data []byte) *File {
-	s := scanner{lexer: lexer{data: data, unclosed: -1}, locator: diag.NewLocator(file, data)}
+	s := scanner{lexer: lexer{data: data, unclosed: -1, locator: diag.NewLocator(file, data)}}
 	if bytes.HasPrefix(data, []byte(diag.BOM)) {
 		s.at = len(diag.BOM)
 	}
-	for certain := true; !s.done(); certain = s.finish() {
-		s.optional = !certain
-		s.sentence()
+	if fault := diag.Bound(s.sentences); fault != nil {
+		return &File{Faults: []*diag.Diagnostic{fault}}
 	}
 	if s.unclosed >= 0 {
 		what, hint := "comment", "end it with *); comments nest"
@@ -93,6 +91,13 @@ func Source(file string, data []byte) *File {
 	}
 	result := s.File
 	return &result
+}
+
+func (s *scanner) sentences() {
+	for certain := true; !s.done(); certain = s.finish() {
+		s.optional = !certain
+		s.sentence()
+	}
 }
 
 // sentence reads past bullets, attributes and control prefixes to the command.
@@ -184,7 +189,7 @@ func (s *scanner) command(word []byte, start int) {
 	case "Cd":
 		if dir, ok := s.text(); ok {
 			s.cwd = path.Join(s.cwd, dir)
-			s.OutputDirs = append(s.OutputDirs, s.cwd)
+			s.writesIn(s.cwd)
 		}
 	case "Print":
 		s.ReadsProofs = true
@@ -207,8 +212,13 @@ func (s *scanner) command(word []byte, start int) {
 func (s *scanner) output() {
 	if name, ok := s.text(); ok {
 		s.Emits = true
-		s.OutputDirs = append(s.OutputDirs, path.Dir(path.Join(s.cwd, name)))
+		s.writesIn(path.Dir(path.Join(s.cwd, name)))
 	}
+}
+
+func (s *scanner) writesIn(dir string) {
+	s.locator.Keep(s.at, len(dir))
+	s.OutputDirs = append(s.OutputDirs, dir)
 }
 
 func (s *scanner) require(from string, start int) {
@@ -255,6 +265,7 @@ func (s *scanner) load() {
 		s.space()
 		at := s.at
 		if name := s.word(); len(name) > 0 {
+			s.locator.Fits(at, len(name))
 			s.add(Load, "", string(name), at)
 		}
 	}
@@ -278,11 +289,11 @@ func (s *scanner) add(kind Kind, from, name string, at int) {
 	if s.Requests == nil {
 		s.Requests = make([]Request, 0, 16)
 	}
-	s.Requests = append(s.Requests, Request{Kind: kind, Optional: s.optional, From: from, Name: name, Pos: s.locator.Pos(at)})
+	s.Requests = append(s.Requests, Request{Kind: kind, Optional: s.optional, From: from, Name: name, Pos: s.locator.Keep(at, len(from)+len(name))})
 }
 
 func (s *scanner) warn(at int, format string, args ...any) *diag.Diagnostic {
-	d := diag.Errorf(s.locator.Pos(at), format, args...)
+	d := diag.Errorf(s.locator.Keep(at, 0), format, args...)
 	d.Warning = true
 	s.Faults = append(s.Faults, d)
 	return d
