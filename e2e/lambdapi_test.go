@@ -168,6 +168,23 @@ func TestLambdapiUnderBazel(t *testing.T) {
 	w.Nyala("gazelle").Passes()
 	b.Bazel("build", "//...").Passes()
 
+	// What the commands of --confluence and --termination name is an input.
+	const judge = "#!/bin/sh\ncat >/dev/null\necho YES\n"
+	writeProgram(machine, "bin/judge", judge)
+	writeProgram(w, "q/judged/judge.sh", judge)
+	w.Write("q/judged/r.lp", "symbol A : TYPE;\n")
+	w.Write("q/judged/.nyala", "lambdapi_flags --confluence ./judge.sh --termination judge\n")
+	w.Nyala("gazelle").Passes()
+	b.Bazel("build", "//q/judged:r").Fails("q/judged/r.lp: The termination checker", "LAMBDAPI_TOOLS")
+	judged := func() *testkit.Result { return b.Bazel("build", "--repo_env=LAMBDAPI_TOOLS=judge", "//q/judged:r") }
+	judged().Passes()
+	machine.Replace("bin/judge", "YES", "NO")
+	judged().Fails("is not terminating")
+	machine.Replace("bin/judge", "NO", "YES")
+	judged().Passes()
+	w.Replace("q/judged/judge.sh", "YES", "NO")
+	judged().Fails("is not confluent")
+
 	// A toolchain by label brings its own checker and library, and one with no checker still passes analysis.
 	writeProgram(w, "tools/checker.sh", wrapper)
 	w.Write("tools/lib/L/top.lp", "require L.low;\n")

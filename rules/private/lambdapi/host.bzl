@@ -14,6 +14,12 @@ def _impl(ctx):
         if path.startswith("/") and exists(ctx, path):
             ctx.symlink(path, link)
             attrs[attribute] = link
+    attrs["tools"] = []
+    for name in env.get("LAMBDAPI_TOOLS", "").split(","):
+        path = find_tool(ctx, name) if name else ""
+        if path:
+            ctx.symlink(path, "tools/" + name)
+            attrs["tools"].append("tools/" + name)
     prefix = env.get("LAMBDAPI_LIB_ROOT") or env.get("OPAM_SWITCH_PREFIX") or "/usr/local"
     if not prefix.startswith("/"):
         fail("Lambdapi's library root is under the relative path %s. Set LAMBDAPI_LIB_ROOT to an absolute one." % prefix)
@@ -29,6 +35,6 @@ def _impl(ctx):
 
 lambdapi_host_repository = repository_rule(
     implementation = _impl,
-    environ = ["HOME", "LAMBDAPI_LIB_ROOT", "OPAM_SWITCH_PREFIX", "PATH", "WHY3CONFIG"],
+    environ = ["HOME", "LAMBDAPI_LIB_ROOT", "LAMBDAPI_TOOLS", "OPAM_SWITCH_PREFIX", "PATH", "WHY3CONFIG"],
     local = True,
 )

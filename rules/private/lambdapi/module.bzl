@@ -25,8 +25,10 @@ def _module_impl(ctx):
     names = [_first_part(path) for path in ctx.attr.installed]
     libraries = {name: toolchain.libraries[name] for name in names if name in toolchain.libraries}
     why3_config = toolchain.why3_config if ctx.attr.why3 else []
+    tools = toolchain.tools if ctx.attr.flags else []
     record = write_record(ctx, "module", {
         "checker": checker_record(toolchain.checker, why3_config),
+        "data": [file_record(file) for file in ctx.files.data],
         "deps": _records(deps),
         "flags": ctx.attr.flags,
         "installed": ctx.attr.installed,
@@ -34,13 +36,15 @@ def _module_impl(ctx):
         "libraries": {name: directory.path for name, directory in libraries.items()},
         "module": ctx.attr.module,
         "object": lpo.path,
+        "root": "external/" + ctx.label.workspace_name if ctx.label.workspace_name else "",
         "src": file_record(src),
+        "tools": [tool.path for tool in tools],
         "traits": traits.path,
     })
     support = _support(deps, [record] + libraries.values())
 
     # An object does not reflect all that its module passes on, so the objects of the whole closure are inputs.
-    inputs = [src, toolchain.files, support, _objects(deps)] + why3_config
+    inputs = [src, toolchain.files, support, _objects(deps)] + why3_config + ctx.files.data + tools
     run_step(ctx, "lambdapi", "check", record, inputs, "LambdapiCheck", src.short_path, [lpo, traits])
     return [
         DefaultInfo(files = depset([lpo])),
@@ -60,6 +64,7 @@ The check fails if the source requires a module that is neither in `deps` nor in
         deps = attr.label_list(providers = _PROVIDERS, doc = "The modules that it requires, or packages that hold them."),
         installed = attr.string_list(doc = "The paths of the modules that it requires from the toolchain's library root."),
         flags = attr.string_list(doc = "Further flags for `lambdapi check`."),
+        data = attr.label_list(allow_files = True, doc = "The files for the commands of `--confluence` and `--termination`, which start at the root of the repository."),
         why3 = attr.bool(doc = "Gives it the toolchain's `why3_config`, which the `why3` tactic needs."),
     ),
     toolchains = [TOOLCHAIN_TYPE],

@@ -42,7 +42,7 @@ def _impl(ctx):
             "sources": sources,
         })
         run_step(ctx, "lambdapi", "library", record, inputs, "LambdapiLibrary", name, [libraries[name]])
-    return [platform_common.ToolchainInfo(checker = ctx.file.checker, files = files, libraries = libraries, why3_config = ctx.files.why3_config)]
+    return [platform_common.ToolchainInfo(checker = ctx.file.checker, files = files, libraries = libraries, tools = ctx.files.tools, why3_config = ctx.files.why3_config)]
 
 lambdapi_toolchain = rule(
     implementation = _impl,
@@ -56,6 +56,7 @@ The contents of the checker, and the objects of the libraries that a module uses
         files = attr.label_list(allow_files = True, cfg = "exec", doc = "The other files that the checker needs in order to run."),
         library = attr.label_list(allow_files = [".lp", ".dk"], doc = "The sources of the installed modules."),
         library_root = attr.string(doc = "The directory that gives `library` its module paths, relative to this package."),
+        tools = attr.label_list(allow_files = True, cfg = "exec", doc = "Programs that the commands of `--confluence` and `--termination` find by the names of their files."),
         why3_config = attr.label(allow_single_file = True, doc = "The `why3.conf` that names the provers of the `why3` tactic."),
     ),
 )

@@ -3,7 +3,6 @@ package build
 
 import (
 	"cmp"
-	"path"
 	"path/filepath"
 	"slices"
 
@@ -52,6 +51,7 @@ func (p Sources) Plan(pl *plan.Plan) {
 	for _, m := range all {
 		groups[m] = &plan.Group{Name: string(m.Path)}
 	}
+	facts := map[*checkFlags][]string{}
 	for _, m := range all {
 		rec := record.Module{
 			Module: m.Name, Src: step.File{Path: m.Source()}, Digest: m.Digest, Checker: record.Checker{Path: tool},
@@ -59,8 +59,12 @@ func (p Sources) Plan(pl *plan.Plan) {
 		}
 		needs := plan.Needs{Facts: []string{identity}}
 		if m.Mount != nil {
-			needs.Sources = m.Sources
-			rec.Flags = lang.Flags(p.WS.Settings(path.Dir(m.Source())), project.Language)
+			flags := p.flagsOf(m)
+			if facts[flags] == nil {
+				facts[flags] = append(needs.Facts, p.facts(flags)...)
+			}
+			needs.Sources, needs.Facts = slices.Concat(m.Sources, flags.files), slices.Clip(facts[flags])
+			rec.Flags, rec.Data = flags.words, step.Files(flags.files)
 		}
 		if m.Why3 {
 			rec.Checker.Why3Config = p.why3Config()
@@ -134,7 +138,16 @@ func (p Sources) reportMissing(m *resolve.Module) {
 }
 
 // Sources describes the build of resolved sources.
-type Sources struct{ *resolve.Sources }
+type Sources struct {
+	*resolve.Sources
+	flags map[*workspace.Settings]*checkFlags
+}
 
 // Load resolves the language's part of a workspace.
-func Load(ws *workspace.Workspace) lang.Sources { return Sources{resolve.Load(ws)} }
+func Load(ws *workspace.Workspace) lang.Sources {
+	p := Sources{resolve.Load(ws), map[*workspace.Settings]*checkFlags{}}
+	for _, m := range p.Modules {
+		m.Inputs = p.flagsOf(m).files
+	}
+	return p
+}

@@ -20,7 +20,7 @@ const (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags", "why3"}},
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags", "data", "why3"}},
 	{Name: packageKind, Attrs: []string{"modules"}},
 }
 
@@ -42,7 +42,7 @@ func (p Sources) Targets() []*target.Target {
 		}
 		byModule[m].Attrs = map[string]any{
 			"src": target.File(m.Source()), "module": m.Name, "deps": deps, "installed": p.installedNames(m),
-			"flags": lang.Flags(p.WS.Settings(path.Dir(m.Source())), project.Language), "why3": m.Why3,
+			"flags": p.flagsOf(m).words, "data": target.Refs[target.File](m.Inputs), "why3": m.Why3,
 		}
 		members[m.Mount] = append(members[m.Mount], byModule[m])
 	}

@@ -51,9 +51,8 @@ func parseMapDir(value string) (root scan.Path, dir string, err error) {
 // CheckFlag refuses the flags that would let the checker read modules that a step did not declare.
 // The checker takes any unambiguous start of a long flag for the flag.
 func CheckFlag(flag string) error {
-	name, _, _ := strings.Cut(flag, "=")
 	for long, key := range map[string]string{"--lib-root": LibRootKey, "--map-dir": MapDirKey} {
-		if len(name) > len("--") && strings.HasPrefix(long, name) {
+		if abbreviates(flag, long) {
 			return fmt.Errorf("%s cannot be passed to the checker: use the directive %s", long, key)
 		}
 	}

@@ -32,12 +32,16 @@ type Module struct {
 
 	Checker Checker  `json:"checker"`
 	Flags   []string `json:"flags,omitempty"`
+	// Data are the files that the shell commands among the flags name.
+	Data []step.File `json:"data,omitempty"`
 
 	// Digest is that of an installed source under Ninja, which watches only the workspace's.
 	Digest string `json:"digest,omitempty"`
 
 	// Under Bazel only.
 	Label     string            `json:"label,omitempty"`
+	Root      string            `json:"root,omitempty"`      // of its repository, among the paths of Data
+	Tools     []string          `json:"tools,omitempty"`     // programs for the shell commands
 	Installed []string          `json:"installed,omitempty"` // the modules that it takes from the toolchain
 	Libraries map[string]string `json:"libraries,omitempty"` // the outputs of their library steps, by first part
 

@@ -21,6 +21,7 @@ type messages struct {
 	place    string // a position that had a line to itself, and waits for its text
 	asserted bool   // the checker failed an assertion while it loaded an object
 	unequal  bool   // it could not show two terms equal
+	broke    bool   // a command of --confluence or --termination gave no verdict
 }
 
 var (
@@ -28,6 +29,7 @@ var (
 	stagedPattern   = regexp.MustCompile(`((?:\./)?` + project.LibRootSuffix + `/.+?\.(?:lpo|lp|dk))([:"\] ]|$)`)
 	positionPattern = regexp.MustCompile(`^\[(.+?\.(?:lp|dk)):(\d+):(\d+)[-:\d]*\] ?`)
 	driverPattern   = regexp.MustCompile(`^\[(?:.*/)?` + driverRoot + `/d\.(?:lp|dk):[-:\d]*\] ?`)
+	verdictPattern  = regexp.MustCompile(`^The (rewrite system |(confluence|termination) checker )`)
 	unequalPattern  = regexp.MustCompile(`≡|[Uu]nif|[Cc]onvertible|Assertion failed\.|preserve typing|[Cc]annot solve`)
 )
 
@@ -43,6 +45,8 @@ func (m *messages) rewrite(line string) (string, bool) {
 	} else if match := positionPattern.FindStringSubmatch(line); match != nil {
 		column, _ := strconv.Atoi(match[3]) // the checker counts from 0
 		place, line = fmt.Sprintf("%s:%s:%d: ", m.unstage(match[1]), match[2], column+1), line[len(match[0]):]
+	} else if match := verdictPattern.FindStringSubmatch(line); match != nil {
+		place, m.broke = m.pos().File+": ", match[2] != ""
 	} else if strings.HasPrefix(line, "Uncaught [") && m.place == "" {
 		place = m.pos().File + ": "
 	}
@@ -82,6 +86,14 @@ func (m *messages) finish(failed bool) {
 		if dep := m.dependencyWith(func(t scan.Traits) bool { return t.Eta }); dep != nil {
 			m.hint("%s turns eta_equality on, but an object does not pass that on: if %s needs it, add the line: flag \"eta_equality\" on;",
 				m.job.Show(dep.Src.Path), m.pos())
+		}
+	}
+	if m.broke {
+		m.hint("its command sees only the files of the workspace that it names; name others in a comment, as in './judge.sh # rules.txt'")
+		if m.record.Label != "" {
+			m.hint("under Bazel, a program that is not the system's must be among the toolchain's tools: --repo_env=LAMBDAPI_TOOLS=NAME")
+		} else {
+			m.hint("a program outside the workspace must be on PATH, or have an absolute path")
 		}
 	}
 	if m.Why3 && m.record.Checker.Why3Config == "" {

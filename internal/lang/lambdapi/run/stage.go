@@ -78,13 +78,17 @@ func (c *checking) stageAndRun() error {
 	// The checker refuses a flag that is given twice.
 	own := []string{"-c", "--no-colors"}
 	flags := slices.DeleteFunc(slices.Clone(c.record.Flags), func(f string) bool { return f == "--gen-obj" || slices.Contains(own, f) })
+	flags, err := c.stageCommands(flags)
+	if err != nil {
+		return err
+	}
 	env := []string{"LAMBDAPI_LIB_ROOT=."}
 	if config := c.record.Checker.Why3Config; c.Why3 && config != "" {
 		env = append(env, "WHY3CONFIG="+step.Abs(config))
 	}
 	driver, _ := c.driver()
 	messages := &messages{checking: c}
-	err := c.job.Exec(step.Command{
+	err = c.job.Exec(step.Command{
 		Tool: c.record.Checker.Path, Args: slices.Concat([]string{"check"}, own, flags, []string{driver}),
 		Dir: c.dir, Env: env, Rewrite: messages.rewrite,
 	})

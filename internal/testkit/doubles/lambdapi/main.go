@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -41,6 +42,29 @@ func main() {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
+	judge("confluence", "confluent")
+	judge("termination", "terminating")
+}
+
+// judge asks the shell command that a flag gives for its verdict.
+func judge(property, adjective string) {
+	i := slices.Index(os.Args, "--"+property)
+	if i < 0 {
+		return
+	}
+	cmd := exec.Command("/bin/sh", "-c", os.Args[i+1])
+	out, err := cmd.Output()
+	switch {
+	case err != nil:
+		fmt.Fprintf(os.Stderr, "The %s checker returned with code [%d].\n", property, cmd.ProcessState.ExitCode())
+	case string(out) == "YES\n":
+		return
+	case string(out) == "NO\n":
+		fmt.Fprintf(os.Stderr, "The rewrite system is not %s.\n", adjective)
+	default:
+		fmt.Fprintf(os.Stderr, "The rewrite system may not be %s.\n", adjective)
+	}
+	os.Exit(1)
 }
 
 // A checker holds the loaded modules by path.
