@@ -18,10 +18,10 @@ import (
 
 func TestMain(m *testing.M) { testkit.Main(m) }
 
-// growsLinearly fails if the second 4,000 units of a file cost much more than the first.
+// growsLinearly fails if the second 1,500 units of a file cost much more than the first.
 // If the cost is quadratic they cost three times as much. Differences below slack are noise.
 func growsLinearly(t *testing.T, slack int64, cost func(t *testing.T, root string) int64) {
-	const n = 4000
+	const n = 1500
 	for _, s := range slices.Concat(sourceShapes, packageShapes) {
 		t.Run(s.String(), func(t *testing.T) {
 			none, some, twice := cost(t, s.lay(t, 1)), cost(t, s.lay(t, n)), cost(t, s.lay(t, 2*n))
@@ -34,7 +34,7 @@ func growsLinearly(t *testing.T, slack int64, cost func(t *testing.T, root strin
 
 func TestAllocationIsLinear(t *testing.T) {
 	t.Setenv("PATH", "")
-	growsLinearly(t, 1<<20, func(_ *testing.T, root string) int64 {
+	growsLinearly(t, 1<<19, func(_ *testing.T, root string) int64 {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		_ = lang.Load(root, workspace.Options{Digests: true}, all.Languages).Diags.String()

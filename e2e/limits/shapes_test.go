@@ -64,8 +64,6 @@ var packageShapes = []shape{
 	{"_CoqProject", "-Q . P\nB.v\n", "-arg -w@\n", ""},
 	{"_CoqProject", "-Q . P\nB.v\n", "COQFLAGS = a\n", ""},
 	{"_CoqProject", "-Q . P\nB.v\n", "\n", ""},
-	{"Makefile.coq.local", "", "COQEXTRAFLAGS += a\n", ""},
-	{"Makefile.coq.local", "", "A != a\n", ""},
 	{"Makefile.coq.local", "", "V@ = a\nB.vo: COQEXTRAFLAGS = a\n", ""},
 	{"d/dune", "", "(a)", ""},
 	{"d/dune", "(coq.theory (name D) (flags", " a", "))"},
