@@ -16,43 +16,74 @@ import (
 
 const askTimeout = time.Minute
 
-// Ask runs a tool for a fact about itself, such as its version, and returns what it prints.
-// The answer is kept in the user's cache directory until the tool or one of the named
-// environment variables changes: starting a compiler costs as much as scanning a large library.
-func (h *Host) Ask(tool string, args, variables []string) (string, error) {
-	key := append([]string{h.Fingerprint(tool)}, args...)
-	for _, name := range variables {
+// A Question asks a tool for a fact about itself, such as its version.
+type Question struct {
+	Tool      string
+	Args      []string
+	Variables []string // those of the environment that the answer may rest on
+	// RestsOn returns the files that an answer rests on besides the tool, absent ones too. It may be nil.
+	RestsOn func(answer string) []string
+}
+
+// Ask returns what a tool prints. Starting a compiler costs as much as scanning a large library,
+// so the answer is kept in the user's cache directory, until anything that it rests on changes.
+func (h *Host) Ask(q Question) (string, error) {
+	key := append([]string{"answer", q.Tool}, q.Args...)
+	for _, name := range append([]string{"LD_LIBRARY_PATH"}, q.Variables...) {
 		key = append(key, name+"="+h.Getenv(name))
 	}
-	// A script can pass the question on to a program that we know nothing of.
-	ask := func() ([]byte, error) {
-		ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
-		defer cancel()
-		var stderr bytes.Buffer
-		cmd := exec.CommandContext(ctx, tool, args...)
-		cmd.Stderr = &stderr
-		answer, err := cmd.Output()
-		if err != nil {
-			return nil, fmt.Errorf("%s %s: %w: %s", tool, strings.Join(args, " "), err, bytes.TrimSpace(stderr.Bytes()))
+	grounds := func(answer string) []byte {
+		text := h.Stat(q.Tool).AppendTo([]byte(answer))
+		if q.RestsOn != nil {
+			for _, file := range q.RestsOn(answer) {
+				text = h.Stat(file).AppendTo(append(text, file...))
+				h.Pin(file)
+			}
 		}
-		return answer, nil
+		h.Pin(q.Tool)
+		sum := sha256.Sum256(text)
+		return sum[:]
 	}
-	if isScript(tool) {
-		answer, err := ask()
-		return string(answer), err
+	// A script can pass the question on to a program that we know nothing of.
+	file := ""
+	if !isScript(q.Tool) {
+		file = cacheFile(strings.Join(key, "\x00"))
 	}
-	answer, err := Remembered(strings.Join(key, "\x00"), ask)
-	return string(answer), err
+	if kept, err := os.ReadFile(file); err == nil && len(kept) >= sha256.Size {
+		if answer := string(kept[sha256.Size:]); bytes.Equal(kept[:sha256.Size], grounds(answer)) {
+			return answer, nil
+		}
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), askTimeout)
+	defer cancel()
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, q.Tool, q.Args...)
+	cmd.Stderr = &stderr
+	answer, err := cmd.Output()
+	if kept := append(grounds(string(answer)), answer...); err == nil && file != "" {
+		_, _ = atomicfile.Write(file, kept) // without a cache we only ask again
+	} else if err != nil {
+		return "", fmt.Errorf("%s %s: %w: %s", q.Tool, strings.Join(q.Args, " "), err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return string(answer), nil
+}
+
+// cacheFile returns the place of a key in the user's cache directory, or "" if there is none.
+func cacheFile(key string) string {
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(dir, "nyala", fmt.Sprintf("%x", sha256.Sum256([]byte(key))))
 }
 
 // Remembered returns what compute gave for the same key before, from the user's cache directory,
 // or else calls it. The key must hold all that the result depends on.
 func Remembered(key string, compute func() ([]byte, error)) ([]byte, error) {
-	dir, err := os.UserCacheDir()
-	if err != nil {
+	file := cacheFile(key)
+	if file == "" {
 		return compute()
 	}
-	file := filepath.Join(dir, "nyala", fmt.Sprintf("%x", sha256.Sum256([]byte(key))))
 	if kept, err := os.ReadFile(file); err == nil && len(kept) > 0 {
 		return kept, nil
 	}

@@ -1,6 +1,6 @@
 """The rules that take many modules."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "run_step", "write_record")
+load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "package_path", "run_step", "write_record")
 load(":module.bzl", "gather")
 load(":providers.bzl", "RocqInfo", "RocqProjectInfo", "RocqStagingInfo")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
@@ -24,8 +24,9 @@ def _library_impl(ctx):
     run_step(ctx, "rocq", "coqchk", record, [support, deps.objects], "RocqCheck", ctx.label, stamp = checked)
 
     pages = ctx.actions.declare_directory(ctx.label.name + ".html")
-    record, support = _set_record(ctx, "coqdoc", deps, output = pages.path, flags = ctx.attr.coqdoc_flags)
-    sources = [file for member in deps.members for file in [member.src, member.glob]]
+    data = [file_record(file) for file in ctx.files.coqdoc_data]
+    record, support = _set_record(ctx, "coqdoc", deps, output = pages.path, flags = ctx.attr.coqdoc_flags, dir = package_path(ctx.label), data = data)
+    sources = [file for member in deps.members for file in [member.src, member.glob]] + ctx.files.coqdoc_data
     run_step(ctx, "rocq", "coqdoc", record, [support] + sources, "RocqDoc", ctx.label, [pages])
     return [
         DefaultInfo(files = depset(transitive = [dep[DefaultInfo].files for dep in ctx.attr.deps])),
@@ -39,7 +40,11 @@ rocq_library = rule(
     doc = """Many modules as one target, usually a whole project.
 
 Its output groups are `vos`, `vok`, `coqchk` and `coqdoc`, which makes the directory `NAME.html`.""",
-    attrs = dict(_ATTRS, coqdoc_flags = attr.string_list(doc = "Further flags for coqdoc.")),
+    attrs = dict(
+        _ATTRS,
+        coqdoc_data = attr.label_list(allow_files = True, doc = "The files that `coqdoc_flags` name, such as a header."),
+        coqdoc_flags = attr.string_list(doc = "Further flags for coqdoc. Paths start at this package."),
+    ),
     toolchains = [TOOLCHAIN_TYPE],
     provides = [RocqInfo],
 )

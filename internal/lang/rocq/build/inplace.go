@@ -1,12 +1,14 @@
 package build
 
 import (
+	"path"
 	"path/filepath"
 	"slices"
 
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -57,7 +59,7 @@ func (s Sources) MakeRules() []lang.MakeRule {
 	for _, m := range s.Modules {
 		base := workspace.Stem(m.Source())
 		prerequisites := func(ext string) []string {
-			files := slices.Concat(m.Sources, m.Inputs)
+			files := slices.DeleteFunc(slices.Concat(m.Sources, m.Inputs), func(file string) bool { return path.Base(file) == resolve.SolverCache })
 			for _, dep := range m.Needs {
 				files = append(files, workspace.Stem(dep.Source())+ext)
 			}

@@ -6,6 +6,7 @@ import (
 	"path"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -29,8 +30,7 @@ type planned struct {
 	record *plan.Record
 	// whole and quick hold the .vo and the .vos files of the module's closure.
 	whole, quick *plan.Group
-	// plugins is true if a foreign plugin is loaded anywhere in the closure.
-	plugins bool
+	reach
 }
 
 type planner struct {
@@ -38,14 +38,9 @@ type planner struct {
 	*plan.Plan
 	installation *plan.Record
 	compiler     string
+	solvers      func() string
 	projects     map[*project.Project]*plan.Record
 	planned      map[*resolve.Module]*planned
-	surveys      map[string]survey
-}
-
-type survey struct {
-	facts   []string
-	plugins bool
 }
 
 // needCompiler reports a missing compiler.
@@ -67,8 +62,8 @@ func (s Sources) Plan(p *plan.Plan) {
 		return
 	}
 	pl := &planner{
-		Sources: s, Plan: p, installation: p.Record("installation", s.Installed.Installation), compiler: s.Installed.CompilerFact(),
-		projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)), surveys: map[string]survey{},
+		Sources: s, Plan: p, installation: p.Record("installation", resolve.Relocate(s.Installed.Installation, s.WS.Root)), compiler: s.Installed.CompilerFact(),
+		solvers: sync.OnceValue(s.Installed.SolverFact), projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)),
 	}
 	for _, proj := range s.Projects {
 		pl.projects[proj] = p.Record("project "+proj.ID, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
@@ -99,44 +94,18 @@ func block(p *plan.Plan, m *resolve.Module) {
 
 func (pl *planner) wants(goal string) bool { return slices.Contains(pl.Goals, goal) }
 
-// surroundings returns the facts for all that a module reads outside the workspace.
-func (pl *planner) surroundings(m *resolve.Module) survey {
-	key := strings.Join(m.Libraries, " ")
-	s, known := pl.surveys[key]
-	if !known {
-		s.facts, s.plugins = pl.Installed.Survey(m.Libraries)
-		s.facts = slices.Clip(append(s.facts, pl.compiler))
-		pl.surveys[key] = s
-	}
-	files := slices.Clone(m.Outside)
-	outside := func(dir string) bool { return !workspace.Inside(dir) }
-	for _, b := range m.Project.Options.Bindings {
-		if outside(b.Dir) && len(m.Outside) > 0 {
-			files, s.plugins = append(files, pl.Objects(b.Dir)...), true
-		}
-	}
-	for _, plugin := range m.Plugins {
-		includes := slices.DeleteFunc(slices.Clone(m.Project.Options.Includes), workspace.Inside)
-		files, s.plugins = append(files, pl.Installed.PluginFiles(plugin, includes)...), true
-	}
-	if len(files) > 0 {
-		s.facts = append(s.facts, pl.WS.Host.Fingerprint(files...))
-	}
-	return s
-}
-
 func (pl *planner) module(m *resolve.Module) {
-	around := pl.surroundings(m)
+	facts, reach := pl.surroundings(m)
 	r := record.Module{
 		Project: pl.projects[m.Project].ID, Installation: pl.installation.ID,
 		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Digest: true,
 	}
 	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsShared(file) })
-	shared := plan.Needs{Sources: pluginFiles, Facts: around.facts}
+	shared := plan.Needs{Sources: pluginFiles, Facts: facts}
 	self := &planned{
-		plugins: around.plugins || len(pluginFiles) > 0,
-		whole:   &plan.Group{Name: output(m, ".vo"), Needs: shared},
-		quick:   &plan.Group{Name: output(m, ".vos"), Needs: shared},
+		reach: reach,
+		whole: &plan.Group{Name: output(m, ".vo"), Needs: shared},
+		quick: &plan.Group{Name: output(m, ".vos"), Needs: shared},
 	}
 	self.whole.Built, self.quick.Built = []string{output(m, ".vo")}, []string{output(m, ".vos")}
 	var digests []string
@@ -144,7 +113,6 @@ func (pl *planner) module(m *resolve.Module) {
 		d := pl.planned[dep]
 		r.Deps, digests = append(r.Deps, d.record.ID), append(digests, output(dep, ".digest"))
 		self.whole.Groups, self.quick.Groups = append(self.whole.Groups, d.whole), append(self.quick.Groups, d.quick)
-		self.plugins = self.plugins || d.plugins
 	}
 	self.record = pl.Record(m.Source(), r)
 	pl.planned[m] = self
@@ -154,7 +122,7 @@ func (pl *planner) module(m *resolve.Module) {
 			Action: action, Goal: goal, Record: self.record, Module: m.Name, Files: m.Sources,
 			Needs: plan.Needs{
 				Records: []*plan.Record{pl.installation, pl.projects[m.Project]},
-				Sources: slices.Concat(m.Sources, m.Inputs), Facts: around.facts,
+				Sources: slices.Concat(m.Sources, m.Inputs), Facts: facts,
 			},
 		})
 	}
@@ -165,7 +133,7 @@ func (pl *planner) module(m *resolve.Module) {
 	}
 	// An object does not record the opaque proofs of what it requires, so most modules
 	// need only wait for the digests of their dependencies' interfaces to change.
-	if m.ReadsProofs || self.plugins || pl.NoCutoff {
+	if m.ReadsProofs || self.foreign || pl.NoCutoff {
 		full.Groups = self.whole.Groups
 	} else {
 		full.Built = digests
@@ -194,7 +162,7 @@ func (pl *planner) wholeProject(p *project.Project) {
 		pages.Sources, pages.Built = append(pages.Sources, m.Source()), append(pages.Built, output(m, ".glob"))
 	}
 	if pl.wants(record.Coqchk) {
-		checks.Facts = []string{pl.WS.Host.Fingerprint(pl.Installed.Coqchk[0])}
+		checks.Facts = []string{pl.WS.Host.Fingerprint(pl.Installed.CheckerFiles()...)}
 		pl.Add(&plan.Step{Action: record.Coqchk, Goal: record.Coqchk, Record: pl.Record("check "+p.ID, set), Needs: checks, Files: files})
 	}
 	if pl.wants(record.Coqdoc) {
@@ -202,7 +170,7 @@ func (pl *planner) wholeProject(p *project.Project) {
 		if first := pl.Projects[slices.IndexFunc(pl.Projects, func(other *project.Project) bool { return other.Dir == p.Dir })]; first != p {
 			set.Output += fmt.Sprint("-", strings.TrimPrefix(path.Base(p.File), "_"), "-", p.Name)
 		}
-		set.Flags = p.DocFlags
+		pl.docInputs(p, &set, &pages)
 		pl.Add(&plan.Step{
 			Action: record.Coqdoc, Goal: record.Coqdoc, Record: pl.Record("pages "+p.ID, set), Needs: pages, Files: files,
 			Outputs: []string{set.Output},

@@ -1,7 +1,11 @@
 // Package record holds what a Rocq step is told. rules/private/rocq writes the same JSON for Bazel.
 package record
 
-import "github.com/nyala/nyala/internal/step"
+import (
+	"strings"
+
+	"github.com/nyala/nyala/internal/step"
+)
 
 // The records that the steps read. rules/private/rocq writes the same JSON for Bazel.
 
@@ -33,11 +37,24 @@ type Set struct {
 	Modules      []string `json:"modules"`
 	Installation string   `json:"installation"`
 	// For coqdoc:
-	Output string   `json:"output,omitempty"`
-	Flags  []string `json:"flags,omitempty"`
+	Output string      `json:"output,omitempty"`
+	Flags  []string    `json:"flags,omitempty"`
+	Dir    string      `json:"dir,omitempty"`  // where the paths in Flags start
+	Data   []step.File `json:"data,omitempty"` // the files that they name
 	// For coqchk: with CheckAxioms, an axiom that is not in Axioms is a failure.
 	CheckAxioms bool     `json:"check_axioms,omitempty"`
 	Axioms      []string `json:"axioms,omitempty"`
+}
+
+// DocOperands returns the places in Flags of the files that coqdoc reads.
+func (s *Set) DocOperands() (places []int) {
+	for i := 1; i < len(s.Flags); i++ {
+		switch strings.TrimLeft(s.Flags[i-1], "-") {
+		case "with-header", "with-footer", "glob-from":
+			places = append(places, i)
+		}
+	}
+	return places
 }
 
 // A Toolchain is a Bazel toolchain.

@@ -122,19 +122,20 @@ func (b *binder) bind(m *Module, s *scan.File) {
 		case scan.Extra:
 			b.extra(m, r, req)
 		case scan.Plugin:
-			if isForeignPlugin(*req) {
+			if isForeign(req.Name) {
 				m.Plugins = append(m.Plugins, req.Name)
-				m.Inputs = append(m.Inputs, workspacePlugins(b.WS, req.Name, r.Includes)...)
 			}
+		case scan.Path:
+			b.addPath(m, req)
 		}
 	}}
 	b.prelude(m, r)
 	f.follow(m.Source(), s)
 	m.ReadsProofs, m.Emits = f.total.ReadsProofs, m.Emits || f.total.Emits
-	m.useReadyMade(r)
 	if r.Compat {
 		m.Libraries = append(m.Libraries, "Stdlib")
 	}
+	b.useSurroundings(m, r)
 	for _, list := range []*[]string{&m.Inputs, &m.Libraries, &m.Outside, &m.Overridden} {
 		*list = lang.Set(*list)
 	}

@@ -51,11 +51,12 @@ func (d *Declaration) Check(inv *Inventory, diags *diag.List) []string {
 	if r.Compat {
 		v.self.Libraries = append(v.self.Libraries, "Stdlib")
 	}
-	facts, _ := in.Survey(v.self.Libraries)
-	for _, plugin := range v.self.Plugins {
-		v.self.Outside = append(v.self.Outside, in.PluginFiles(plugin, nil)...)
+	around := in.Survey(v.self.Libraries)
+	facts := append(around.Facts, inv.Compiler)
+	if plugins := slices.Concat(v.self.Plugins, around.Plugins); len(plugins) > 0 {
+		facts = append(facts, in.SolverFact(), contentFingerprint(newPluginSearch(in.host, in, nil).files(plugins)...))
 	}
-	return append(facts, inv.Compiler, contentFingerprint(v.self.Outside...))
+	return append(facts, contentFingerprint(v.self.Outside...))
 }
 
 func (v *verifier) resolver(in *installed) *resolver {
@@ -82,6 +83,7 @@ func (v *verifier) resolver(in *installed) *resolver {
 	}
 	for _, f := range v.Data {
 		if p, bound := r.Place(path.Dir(f.Path)); bound && path.Ext(f.Path) == ".vo" {
+			v.self.Plugins = append(v.self.Plugins, slices.DeleteFunc(declaredBy(f.Location()), func(name string) bool { return !isForeign(name) })...)
 			r.outside = append(r.outside, &candidate{name: r.ModuleName(f.Path), library: everyLibrary, rank: -p.Binding, implicit: p.Implicit})
 		}
 	}
@@ -117,8 +119,12 @@ func (v *verifier) visit(r *resolver, req *scan.Request, file string) {
 	case req.Kind == scan.Require:
 		v.require(r, req)
 	case req.Kind == scan.Plugin:
-		if isForeignPlugin(*req) {
+		if isForeign(req.Name) {
 			m.Plugins = append(m.Plugins, req.Name)
+		}
+	case req.Kind == scan.Path:
+		if filepath.IsAbs(req.Name) {
+			v.diags.Errorf(req.Pos, "Bazel cannot see the directory %s", req.Name).Hintf("move it into the workspace, or install what it holds")
 		}
 	case req.Kind == scan.Extra && len(v.named(path.Base(req.Name))) > 0:
 	default:

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/findlib"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
@@ -26,6 +28,9 @@ type Installation struct {
 	Runtime string   `json:"runtime"` // holds the standard plugins
 	// Roots are the directories of libraries besides user-contrib, the strongest first.
 	Roots []string `json:"roots"`
+	// Hidden are the directories in the roots that are the workspace's own, and so hold no installed library.
+	Hidden  []string       `json:"hidden,omitempty"`
+	Findlib findlib.Config `json:"findlib"`
 	// Env is what the tools need to find their own parts.
 	Env map[string]string `json:"env"`
 }
@@ -35,9 +40,7 @@ var ErrNoCompiler = errors.New("no Rocq compiler: neither coqc nor rocq is on PA
 const InstallHint = "install it (apt install coq, or opam install rocq-prover), or set COQBIN to its directory"
 
 // toolVariables tell the tools where their own parts are.
-var toolVariables = []string{
-	"COQLIB", "ROCQLIB", "COQCORELIB", "ROCQRUNTIMELIB", "OCAMLPATH", "OCAMLFIND_CONF", "OCAMLLIB", "CAML_LD_LIBRARY_PATH",
-}
+var toolVariables = append([]string{"COQLIB", "ROCQLIB", "COQCORELIB", "ROCQRUNTIMELIB"}, findlib.Variables...)
 
 // findInstallation locates the compiler as coq_makefile would. Relative paths are taken from base.
 func findInstallation(h *host.Host, base string) (*Installation, error) {
@@ -68,24 +71,20 @@ func describeInstallation(h *host.Host, tool, base string) (*Installation, error
 	if workspace.Stem(filepath.Base(tool)) == "rocq" {
 		in.Coqc, in.Coqchk, in.Coqdoc = []string{tool, "compile"}, []string{tool, "check"}, []string{tool, "doc"}
 	}
+	ask := func(flag string) (string, error) {
+		return h.Ask(host.Question{
+			Tool: tool, Args: slices.Concat(in.Coqc[1:], []string{flag}), Variables: toolVariables,
+			RestsOn: func(answer string) []string { return groundsOf(h, tool, base, answer) },
+		})
+	}
 	var version, config string
 	var errVersion, errConfig error
-	ask := func(flag string) (string, error) {
-		return h.Ask(tool, slices.Concat(in.Coqc[1:], []string{flag}), toolVariables)
-	}
 	parallel.Do(func() { version, errVersion = ask("--print-version") }, func() { config, errConfig = ask("-config") })
 	if err := cmp.Or(errVersion, errConfig); err != nil {
 		return nil, err
 	}
 	in.Version, _, _ = strings.Cut(strings.TrimSpace(version), " ")
-	for line := range strings.Lines(config) {
-		switch key, value, _ := strings.Cut(strings.TrimSpace(line), "="); key {
-		case "COQLIB", "ROCQLIB":
-			in.Lib = workspace.AbsFrom(base, value)
-		case "COQCORELIB", "ROCQRUNTIMELIB":
-			in.Runtime = workspace.AbsFrom(base, value)
-		}
-	}
+	in.readConfig(h, base, config)
 	if _, err := project.ParseDialect(in.Version); err != nil || in.Lib == "" {
 		return nil, fmt.Errorf("%s does not answer --print-version and -config as Rocq does", tool)
 	}
@@ -94,14 +93,98 @@ func describeInstallation(h *host.Host, tool, base string) (*Installation, error
 			in.Env[name] = value
 		}
 	}
+	if in.Env["OCAMLPATH"] != "" {
+		in.Env["OCAMLPATH"] = strings.Join(slices.DeleteFunc(h.Getlist("OCAMLPATH"), isOurs), string(filepath.ListSeparator))
+	}
 	for _, dir := range in.environmentRoots(h) {
-		// What Nyala has built is never an installed library: it would outlive its source.
-		ours := slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), plan.OutDir)
-		if dir = workspace.AbsFrom(base, dir); !ours && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.UserContrib() {
+		if dir = workspace.AbsFrom(base, dir); !isOurs(dir) && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.UserContrib() {
 			in.Roots = append(in.Roots, dir)
 		}
 	}
 	return in, nil
+}
+
+// isOurs tells a directory of what Nyala has built. That is never installed: it would outlive its source.
+func isOurs(dir string) bool {
+	return slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), plan.OutDir)
+}
+
+// readConfig takes in the compiler's answer to -config.
+func (in *Installation) readConfig(h *host.Host, base, config string) {
+	for line := range strings.Lines(config) {
+		switch key, value, _ := strings.Cut(strings.TrimSpace(line), "="); key {
+		case "COQLIB", "ROCQLIB":
+			in.Lib = workspace.AbsFrom(base, value)
+		case "COQCORELIB", "ROCQRUNTIMELIB":
+			in.Runtime = workspace.AbsFrom(base, value)
+		case "OCAMLFIND":
+			in.Findlib = findlib.Configure(h, value)
+		}
+	}
+	in.Findlib.Path = slices.DeleteFunc(in.Findlib.Path, isOurs)
+	for _, paths := range [][]string{in.Findlib.Path, in.Findlib.Files} {
+		for i := range paths {
+			paths[i] = workspace.AbsFrom(base, paths[i])
+		}
+	}
+}
+
+// groundsOf returns the files by which a compiler comes to an answer about itself: its settings,
+// the library that it found, and those that it would have preferred.
+func groundsOf(h *host.Host, tool, base, answer string) []string {
+	var in Installation
+	in.readConfig(h, base, answer)
+	files := append(in.settingsFiles(tool), in.Findlib.Files...)
+	libraries := []string{in.Lib}
+	if program, err := filepath.EvalSymlinks(tool); err == nil {
+		prefix := filepath.Dir(filepath.Dir(program))
+		libraries = append(libraries, prefix, filepath.Join(prefix, "lib", "coq"))
+		in.Findlib.Path = append(in.Findlib.Path, filepath.Join(prefix, "lib"))
+	}
+	for _, dir := range libraries {
+		if dir != "" {
+			files = append(files, filepath.Join(dir, "theories", "Init", "Prelude.vo"))
+		}
+	}
+	for _, dir := range in.Findlib.Path {
+		files = append(files, filepath.Join(dir, "rocq-runtime", "META"), filepath.Join(dir, "rocq-runtime", "rocqworker"))
+	}
+	return files
+}
+
+// settingsFiles returns the files in which the compiler looks for variables that the environment lacks.
+func (in *Installation) settingsFiles(tool string) (files []string) {
+	dirs := []string{filepath.Dir(tool)}
+	if program, err := filepath.EvalSymlinks(tool); err == nil {
+		dirs = append(dirs, filepath.Dir(program))
+	}
+	if in.Runtime != "" {
+		dirs = append(dirs, in.Runtime)
+	}
+	for _, dir := range dirs {
+		files = append(files, filepath.Join(dir, "coq_environment.txt"))
+	}
+	return files
+}
+
+// holds reports whether a file lies where the compiler finds it without being told.
+func (in *Installation) holds(file string) bool {
+	return slices.ContainsFunc(slices.Concat(in.allRoots(), in.Findlib.Path, []string{filepath.Dir(in.Runtime)}), func(dir string) bool {
+		_, below := workspace.Below(dir, file)
+		return below
+	})
+}
+
+// Relocate encodes plain data, with its paths below a directory made relative to it.
+func Relocate(value any, dir string) json.RawMessage {
+	data, _ := json.Marshal(value) // it is plain data
+	quoted, _ := json.Marshal(dir)
+	var pairs []string
+	for _, before := range []string{`"`, string(filepath.ListSeparator)} {
+		start := before + string(quoted[1:len(quoted)-1])
+		pairs = append(pairs, start+"/", before, start+`"`, before+`."`, start+string(filepath.ListSeparator), before+"."+string(filepath.ListSeparator))
+	}
+	return json.RawMessage(strings.NewReplacer(pairs...).Replace(string(data)))
 }
 
 func (in *Installation) environmentRoots(h *host.Host) []string {

@@ -1,10 +1,9 @@
 package resolve
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/json"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,7 +13,6 @@ import (
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
-	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/lang/rocq/vo"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -33,19 +31,20 @@ type installed struct {
 	modules map[string][]*candidate
 	files   map[string][]string
 	facts   map[string]*libraryFacts
+	surveys map[string]Survey
 }
 
 // libraryFacts is what a user of a library depends on.
 type libraryFacts struct {
 	Fingerprint string   `json:"fingerprint"`
 	Mentions    []string `json:"mentions"` // a superset of the libraries that it was compiled against
-	Plugins     bool     `json:"plugins"`  // it may load a plugin of its own
+	Plugins     []string `json:"plugins"`  // the foreign plugins that it loads
 }
 
 func NewInstalled(in *Installation, h *host.Host) *installed {
 	return &installed{
 		Installation: in, host: h, fingerprint: h.Fingerprint,
-		modules: map[string][]*candidate{}, files: map[string][]string{}, facts: map[string]*libraryFacts{},
+		modules: map[string][]*candidate{}, files: map[string][]string{}, facts: map[string]*libraryFacts{}, surveys: map[string]Survey{},
 	}
 }
 
@@ -56,12 +55,19 @@ func (in *installed) library(name string) []*candidate {
 	}
 	var found []*candidate
 	add := func(dir string, rank int, implicit bool) {
-		files := in.host.Tree(dir, ".vo", ".cmxs", ".elpi")
-		if in.host.Stat(dir + ".vo").IsFile() {
-			files = append(files, dir+".vo")
+		files := in.host.Tree(dir, ".vo", ".vos", ".cmxs", ".elpi")
+		for _, file := range []string{dir + ".vo", dir + ".vos"} {
+			if in.host.Stat(file).IsFile() {
+				files = append(files, file)
+			}
 		}
-		in.files[name] = append(in.files[name], files...)
-		for _, c := range compiledModules(files, dir, name) {
+		// The compiler cannot be kept from seeing what is hidden in user-contrib, so that still counts.
+		seen := slices.DeleteFunc(slices.Clone(files), in.isHidden)
+		if rank < len(in.Roots) {
+			files = seen
+		}
+		in.files[name] = slices.Concat(in.files[name], files, in.nativeCode(files))
+		for _, c := range compiledModules(seen, dir, name) {
 			c.library, c.rank, c.implicit = name, rank, implicit
 			found = append(found, c)
 		}
@@ -75,6 +81,25 @@ func (in *installed) library(name string) []*candidate {
 	}
 	in.modules[name] = found
 	return found
+}
+
+func (in *installed) isHidden(file string) bool {
+	return slices.ContainsFunc(in.Hidden, func(dir string) bool {
+		_, below := workspace.Below(dir, file)
+		return below
+	})
+}
+
+// nativeCode returns what native_compute loads for some objects.
+func (in *installed) nativeCode(objects []string) (files []string) {
+	dirs := make([]string, len(objects))
+	for i, file := range objects {
+		dirs[i] = filepath.Dir(file)
+	}
+	for _, dir := range lang.Set(dirs) {
+		files = append(files, in.host.Tree(filepath.Join(dir, ".coq-native"), ".cmxs", ".cmi", ".cmx")...)
+	}
+	return files
 }
 
 // ModuleOf returns the installed module that a constant lies in, or "".
@@ -111,27 +136,62 @@ func (in *installed) libraryNames() []string {
 	return lang.Set(names)
 }
 
-// CompilerFact stands for the compiler, its plugins and the library that comes with it.
+// CompilerFact stands for the compiler, its settings, its plugins, the solver that they start, and the library that comes with it.
 func (in *installed) CompilerFact() string {
-	files := []string{in.Coqc[0]}
+	files := slices.Concat(in.Coqc[:1], in.settingsFiles(in.Coqc[0]), in.Findlib.Files, in.solvers(ownSolvers))
 	if in.Runtime != "" {
-		files = append(files, in.host.Tree(filepath.Join(in.Runtime, "plugins"), ".cmxs")...)
-		files = append(files, filepath.Join(in.Runtime, "rocqworker"))
+		files = append(files, in.host.Tree(filepath.Join(in.Runtime, "plugins"), ".cmxs", "csdpcert")...)
+		files = append(files, filepath.Join(in.Runtime, "rocqworker"), filepath.Join(in.Runtime, "META"))
 	}
 	return in.Version + " " + in.fingerprint(files...) + " " + in.factsOf(in.Dialect().CoreName()).Fingerprint
 }
 
-// Survey returns a fact for each of the named libraries and of those that they stand on,
-// and whether any may load a plugin that does not come with the compiler.
-func (in *installed) Survey(libraries []string) (facts []string, plugins bool) {
-	if len(libraries) == 0 {
-		return nil, false
+// The programs that the compiler's own tactics start, and those that well-known plugins do.
+var (
+	ownSolvers    = []string{"csdp", "csdpcert"}
+	pluginSolvers = []string{"alt-ergo", "cvc4", "cvc5", "eprover", "gappa", "htimeout", "predict", "vampire", "veriT", "z3", "z3_tptp", "zchaff"}
+)
+
+// solvers returns the programs with some names that a step would find.
+func (in *installed) solvers(names []string) (files []string) {
+	for _, name := range names {
+		if file := cmp.Or(in.host.Executable(filepath.Join(filepath.Dir(in.Coqc[0]), name)), in.host.LookPath(name)); file != "" {
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+// SolverFact stands for the solvers that a foreign plugin may start.
+func (in *installed) SolverFact() string { return in.fingerprint(in.solvers(pluginSolvers)...) }
+
+// CheckerFiles returns coqchk's own files. As a subcommand of rocq it is a program beside that.
+func (in *installed) CheckerFiles() []string {
+	return []string{in.Coqchk[0], filepath.Join(filepath.Dir(in.Coqchk[0]), "rocqchk")}
+}
+
+// DocFiles returns coqdoc's own files.
+func (in *installed) DocFiles() []string {
+	if in.Runtime == "" {
+		return in.Coqdoc[:1]
+	}
+	return append(in.host.Tree(filepath.Join(in.Runtime, "tools", "coqdoc"), ""), in.Coqdoc[0])
+}
+
+// Survey covers the named libraries and those that they stand on.
+func (in *installed) Survey(libraries []string) Survey {
+	libraries = lang.Set(slices.Clone(libraries))
+	key := strings.Join(libraries, " ")
+	s, known := in.surveys[key]
+	if known || len(libraries) == 0 {
+		return s
 	}
 	present := in.libraryNames()
 	all := graph.Closure(libraries, func(name string) []string {
 		if name == everyLibrary {
 			return present
 		}
+		s.mentions = append(s.mentions, in.factsOf(name).Mentions...)
 		return slices.DeleteFunc(slices.Clone(in.factsOf(name).Mentions), func(other string) bool {
 			_, found := slices.BinarySearch(present, other)
 			return !found && other != everyLibrary
@@ -140,11 +200,12 @@ func (in *installed) Survey(libraries []string) (facts []string, plugins bool) {
 	slices.Sort(all)
 	for _, name := range all {
 		if name != everyLibrary {
-			facts = append(facts, name+" "+in.factsOf(name).Fingerprint)
-			plugins = plugins || in.factsOf(name).Plugins
+			s.Facts, s.Plugins = append(s.Facts, name+" "+in.factsOf(name).Fingerprint), append(s.Plugins, in.factsOf(name).Plugins...)
 		}
 	}
-	return facts, plugins
+	s = Survey{slices.Clip(s.Facts), slices.Clip(lang.Set(s.Plugins)), lang.Set(s.mentions)}
+	in.surveys[key] = s
+	return s
 }
 
 func (in *installed) factsOf(name string) *libraryFacts {
@@ -157,20 +218,18 @@ func (in *installed) factsOf(name string) *libraryFacts {
 	if name == in.Dialect().CoreName() {
 		return f
 	}
-	kept, _ := host.Remembered("rocq library "+name+f.Fingerprint, func() ([]byte, error) {
-		return json.Marshal(examineLibrary(name, modules))
-	})
-	found := &libraryFacts{}
-	if json.Unmarshal(kept, found) != nil {
-		found = examineLibrary(name, modules)
+	kept, _ := host.Remembered("rocq mentions "+name+f.Fingerprint, func() ([]byte, error) { return json.Marshal(mentionsOf(modules)) })
+	if json.Unmarshal(kept, &f.Mentions) != nil {
+		f.Mentions = mentionsOf(modules)
 	}
-	f.Mentions, f.Plugins = found.Mentions, found.Plugins
+	if !project.IsStandard(name) {
+		f.Plugins = pluginsOf(in.files[name], f.Fingerprint)
+	}
 	return f
 }
 
-// examineLibrary reads every module of a library. What it cannot read, it assumes the worst of.
-func examineLibrary(name string, modules []*candidate) *libraryFacts {
-	f := &libraryFacts{}
+// mentionsOf reads the summary of every module. What it cannot read, it assumes the worst of.
+func mentionsOf(modules []*candidate) []string {
 	mentions := map[string]bool{}
 	for _, m := range modules {
 		names, err := vo.SummaryNames(m.file)
@@ -180,12 +239,6 @@ func examineLibrary(name string, modules []*candidate) *libraryFacts {
 		for _, n := range names {
 			mentions[n] = true
 		}
-		if !f.Plugins && !project.IsStandard(name) {
-			source, err := os.ReadFile(workspace.Stem(m.file) + ".v")
-			f.Plugins = err != nil || bytes.Contains(source, []byte("Declare")) &&
-				slices.ContainsFunc(scan.Source("", source).Requests, isForeignPlugin)
-		}
 	}
-	f.Mentions = slices.Sorted(maps.Keys(mentions))
-	return f
+	return slices.Sorted(maps.Keys(mentions))
 }

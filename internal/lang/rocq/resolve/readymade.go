@@ -30,13 +30,13 @@ func (b *binder) readyMade(r *resolver) (found []*candidate) {
 // Objects lists the objects below an absolute directory. From one above the workspace, it does not enter that.
 func (s *Sources) Objects(dir string) (files []string) {
 	if _, above := workspace.Below(dir, s.WS.Root); !above {
-		return s.WS.Host.Tree(dir, ".vo")
+		return s.WS.Host.Tree(dir, ".vo", ".vos")
 	} else if dir == s.WS.Root {
 		return nil
 	}
 	entries, _ := s.WS.Host.ReadDir(dir) // what we cannot list, a compiler cannot either
 	for _, e := range entries {
-		if file := filepath.Join(dir, e.Name()); filepath.Ext(file) == ".vo" {
+		if file := filepath.Join(dir, e.Name()); filepath.Ext(file) == ".vo" || filepath.Ext(file) == ".vos" {
 			files = append(files, file)
 		} else if e.Name()[0] != '.' {
 			files = append(files, s.Objects(file)...)

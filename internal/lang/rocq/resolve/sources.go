@@ -26,7 +26,7 @@ type Module struct {
 
 	ReadsProofs bool
 	Emits       bool
-	Plugins     []string // the foreign plugins that it declares
+	Plugins     []string // the foreign plugins that it declares, or that ready-made objects in the workspace load
 	Libraries   []string // the installed libraries that it requires
 	Outside     []string // other files outside the workspace that it reads
 	Above       []string // those of them that it loads by a path through "..", as that path from the root
@@ -42,6 +42,10 @@ type Sources struct {
 	Installed  *installed
 	InstallErr error // why Installed is nil
 
+	searches    map[string]*pluginSearch // by the directories of -I
+	pluginFiles map[string][]string
+	compiled    map[string]Survey
+
 	imports *lang.Imports
 	taken   map[string]bool // the directories that have a project file or a module in or below them
 }
@@ -51,6 +55,7 @@ func Load(ws *workspace.Workspace) *Sources {
 	files := ws.Files(project.Language, ".v")
 	imports := lang.NewImports(ws, project.Language)
 	s := &Sources{WS: ws, imports: imports, Members: map[*project.Project][]*Module{}}
+	s.searches, s.pluginFiles, s.compiled = map[string]*pluginSearch{}, map[string][]string{}, map[string]Survey{}
 	ask := sync.OnceFunc(func() {
 		var in *Installation
 		if in, s.InstallErr = findInstallation(ws.Host, ws.Root); in != nil {
@@ -82,6 +87,9 @@ func Load(ws *workspace.Workspace) *Sources {
 	}
 	for _, p := range s.Projects {
 		p.Settle(compiler)
+	}
+	if s.Installed != nil {
+		s.hideOwn()
 	}
 	for _, file := range owned {
 		s.addModule(owners[file], file)

@@ -27,27 +27,55 @@ func (s *stage) hideWorkspace(o *project.Options) (*project.Options, error) {
 	root, hidden := step.Abs("."), *o
 	hidden.Bindings = slices.Clone(o.Bindings)
 	for i, b := range o.Bindings {
-		rel, above := workspace.Below(b.Dir, root)
-		if !above || workspace.Inside(b.Dir) {
-			continue
-		}
-		from, to := b.Dir, path.Join(aboveDir, strconv.Itoa(i))
-		hidden.Bindings[i].Dir = s.Path(to)
-		if err := s.Mkdir(to); err != nil {
-			return nil, err
-		}
-		for next := range strings.SplitSeq(rel, "/") {
-			entries, err := os.ReadDir(from)
-			for _, e := range entries {
-				if err == nil && e.Name() != next {
-					err = s.Link(filepath.Join(from, e.Name()), path.Join(to, e.Name()))
-				}
-			}
-			if err != nil {
+		if _, above := workspace.Below(b.Dir, root); above && !workspace.Inside(b.Dir) {
+			to := path.Join(aboveDir, strconv.Itoa(i))
+			if err := s.likeness(b.Dir, to, []string{root}); err != nil {
 				return nil, err
 			}
-			from, to = filepath.Join(from, next), path.Join(to, next)
+			hidden.Bindings[i].Dir = s.Path(to)
 		}
 	}
 	return &hidden, nil
+}
+
+// hideOwn does the same for the roots of libraries that lead to the workspace's own directories.
+func (s *stage) hideOwn() error {
+	var hidden []string
+	for _, dir := range s.installation.Hidden {
+		hidden = append(hidden, step.Abs(dir))
+	}
+	for i, root := range s.installation.Roots {
+		if root = step.Abs(root); leadsTo(root, hidden) {
+			to := path.Join(aboveDir, "root"+strconv.Itoa(i))
+			if err := s.likeness(root, to, hidden); err != nil {
+				return err
+			}
+			s.installation.Roots[i] = s.Path(to)
+		}
+	}
+	return nil
+}
+
+func leadsTo(dir string, others []string) bool {
+	return slices.ContainsFunc(others, func(other string) bool {
+		_, below := workspace.Below(dir, other)
+		return below
+	})
+}
+
+// likeness stages links to all that is in an absolute directory, except the hidden directories below it.
+func (s *stage) likeness(from, to string, hidden []string) error {
+	if err := s.Mkdir(to); err != nil || slices.Contains(hidden, from) {
+		return err
+	}
+	entries, err := os.ReadDir(from)
+	for i := 0; err == nil && i < len(entries); i++ {
+		file, staged := filepath.Join(from, entries[i].Name()), path.Join(to, entries[i].Name())
+		if leadsTo(file, hidden) {
+			err = s.likeness(file, staged, hidden)
+		} else {
+			err = s.Link(file, staged)
+		}
+	}
+	return err
 }

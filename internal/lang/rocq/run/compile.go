@@ -13,6 +13,7 @@ import (
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
+	"github.com/nyala/nyala/internal/lang/rocq/resolve"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/lang/rocq/vo"
 	"github.com/nyala/nyala/internal/step"
@@ -82,7 +83,11 @@ func compile(job *step.Job, m *record.Module) error {
 func (s *stage) linkSources(o *project.Options, m *record.Module) error {
 	files := append([]step.File{m.Source}, m.Data...)
 	for _, file := range files {
-		if err := s.link(file.Location(), s.inTree(file.Path)); err != nil {
+		stage := s.link
+		if path.Base(file.Path) == resolve.SolverCache {
+			stage = s.Copy // the compiler adds to it
+		}
+		if err := stage(file.Location(), s.inTree(file.Path)); err != nil {
 			return err
 		}
 	}
@@ -145,6 +150,8 @@ func (s *stage) publishDigest(m *record.Module, direct []*record.Module) error {
 	if err != nil {
 		return err
 	}
+	// Two equal objects from two sources cannot be loaded together, so the source counts too.
+	text = append(text, m.Source.Path...)
 	for _, dep := range direct {
 		below, err := os.ReadFile(dep.Stem + ".digest")
 		if err != nil {

@@ -2,7 +2,11 @@ package run
 
 import (
 	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
@@ -18,6 +22,9 @@ func coqdoc(job *step.Job, set *record.Set) error {
 	}
 	modules, err := step.Records[record.Module](job, set.Modules)
 	if err != nil {
+		return err
+	}
+	if err := s.linkDocFiles(set); err != nil {
 		return err
 	}
 	const pages = "pages"
@@ -42,4 +49,24 @@ func coqdoc(job *step.Job, set *record.Set) error {
 		return err
 	}
 	return s.PublishDir(pages, set.Output)
+}
+
+// linkDocFiles stages the files that coqdoc's flags name, and has the flags name them there.
+func (s *stage) linkDocFiles(set *record.Set) error {
+	for _, i := range set.DocOperands() {
+		name := set.Flags[i]
+		if filepath.IsAbs(name) {
+			continue
+		}
+		at := slices.IndexFunc(set.Data, func(f step.File) bool { return f.Path == path.Join(set.Dir, name) })
+		if at < 0 {
+			return fmt.Errorf("coqdoc's flags name %s\n  hint: add it to coqdoc_data", name)
+		}
+		staged := path.Join("named", strconv.Itoa(i), path.Base(name))
+		if err := s.Link(set.Data[at].Location(), staged); err != nil {
+			return err
+		}
+		set.Flags[i] = s.Path(staged)
+	}
+	return nil
 }

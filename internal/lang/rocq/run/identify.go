@@ -1,12 +1,9 @@
 package run
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
@@ -35,11 +32,6 @@ func identify(job *step.Job, t *record.Toolchain) error {
 	if err != nil {
 		return err
 	}
-	data, err := json.Marshal(inv)
-	if err != nil {
-		return err
-	}
 	// The files of a toolchain that is given by label lie under the execution root, which differs from action to action.
-	prefix, _ := json.Marshal(root + string(filepath.Separator))
-	return job.PublishData([]byte(strings.ReplaceAll(string(data), strings.TrimSuffix(string(prefix), `"`), `"`)), t.Output)
+	return job.PublishData(resolve.Relocate(inv, root), t.Output)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
@@ -46,7 +47,7 @@ func newStage(job *step.Job, installationID string, depth int) (*stage, error) {
 	s := &stage{Job: job, installation: &resolve.Installation{}, projects: map[string]*project.Options{}, staged: map[string]bool{}}
 	s.tree = treeDir + strings.Repeat("/_", depth)
 	job.Stands(s.tree, ".")
-	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir))
+	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir), s.hideOwn())
 }
 
 // options returns the options of a module's project.
@@ -94,7 +95,7 @@ func (s *stage) inTree(file string) string { return path.Join(s.tree, file) }
 // linkObjects stages the objects of modules for a compiler that has the options o, and returns
 // the further arguments that it needs to find them.
 func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext string) ([]string, error) {
-	args := []string{"-Q", s.Path(neighbourDir), ""}
+	var includes []string
 	byName := make(map[string]*record.Module, len(modules))
 	names, own := make([]string, 0, len(modules)), map[string]bool{}
 	for _, m := range modules {
@@ -110,8 +111,22 @@ func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext st
 		if names = append(names, name); o.Reaches(m.Source.Path, name) {
 			own[qualid.Last(name)] = true
 		}
-		if args, err = s.linkPlugins(m, args); err != nil {
+		if err := s.linkShared(m); err != nil {
 			return nil, err
+		}
+		includes = append(includes, s.projects[m.Project].Includes...)
+	}
+	// The first -I wins, so their order is fixed: the planner looks for plugins in the same.
+	args := []string{"-Q", s.Path(neighbourDir), ""}
+	for _, dir := range slices.Concat(o.Includes, lang.Set(includes)) {
+		if workspace.Inside(dir) {
+			if err := s.Mkdir(s.inTree(dir)); err != nil {
+				return nil, err
+			}
+			dir = s.Path(s.inTree(dir))
+		}
+		if !slices.Contains(args, dir) {
+			args = append(args, "-I", dir)
 		}
 	}
 	links := make([]step.Link, len(modules))
@@ -137,27 +152,16 @@ func (s *stage) objectPlace(o *project.Options, source, name string, own map[str
 	return path.Join(neighbourDir, qualid.Path(name))
 }
 
-// linkPlugins stages the plugins that loading a module loads, and adds its project's -I to args.
-func (s *stage) linkPlugins(m *record.Module, args []string) ([]string, error) {
+// linkShared stages the ready-built plugins and objects that loading a module loads.
+func (s *stage) linkShared(m *record.Module) error {
 	for _, file := range m.Data {
 		if resolve.IsShared(file.Path) {
 			if err := s.link(file.Location(), s.inTree(file.Path)); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	for _, dir := range s.projects[m.Project].Includes {
-		if workspace.Inside(dir) {
-			if err := s.Mkdir(s.inTree(dir)); err != nil {
-				return nil, err
-			}
-			dir = s.Path(s.inTree(dir))
-		}
-		if !slices.Contains(args, dir) {
-			args = append(args, "-I", dir)
-		}
-	}
-	return args, nil
+	return nil
 }
 
 // makeBoundDirs makes the directories that the options name, of which the compiler would warn.

@@ -20,6 +20,7 @@ const (
 	Load
 	Extra
 	Plugin
+	Path // a directory that the source adds to those that are searched
 )
 
 // A Request is one thing that a source asks the compiler to find.
@@ -185,6 +186,9 @@ func (s *scanner) command(word []byte, start int) {
 	case "Add":
 		if s.keyword("Rec"); s.keyword("LoadPath") {
 			s.warn(start, "Add LoadPath is not followed").Hintf("bind the directory with -Q or -R in the project file")
+			s.file(Path, "")
+		} else if s.keyword("ML") && s.keyword("Path") {
+			s.file(Path, "")
 		}
 	case "Cd":
 		if dir, ok := s.text(); ok {

@@ -96,15 +96,9 @@ func SummaryNames(path string) ([]string, error) {
 		return nil, err
 	}
 	defer f.Close()
-	segments, err := readSegments(f)
-	i := slices.IndexFunc(segments, func(s segment) bool { return s.name == "summary" })
-	if err != nil || i < 0 {
-		return nil, errUnknownFormat
-	}
-	data, err := io.ReadAll(io.NewSectionReader(f, segments[i].offset, segments[i].length))
-	const plainMarshal = "\x84\x95\xa6\xbe"
-	if err != nil || len(data) < 4 || string(data[:4]) != plainMarshal {
-		return nil, errUnknownFormat
+	data, err := readSegment(f, "summary")
+	if err != nil {
+		return nil, err
 	}
 	var names []string
 	for i, c := range data {
