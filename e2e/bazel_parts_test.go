@@ -49,6 +49,34 @@ func install(t *testing.T, libraries *testkit.Workspace, library, module, text s
 	}
 }
 
+// installPlugin compiles a findlib package into a directory of them.
+func installPlugin(packages *testkit.Workspace, name, requires, code string) {
+	stem := name + "/" + name
+	packages.Write(stem+".ml", code+"\n")
+	packages.Write(name+"/META", fmt.Sprintf("requires = %q\nplugin(native) = %q\npackage \"plugin\" (requires = %q)\n", requires, name+".cmxs", name))
+	packages.Run("ocamlopt", "-shared", "-o", stem+".cmxs", stem+".ml").Passes()
+}
+
+// An installed library loads a plugin, which requires the package that is replaced.
+func installedPlugins(t *testing.T, b *testkit.Bazel, libraries, plugins *testkit.Workspace) {
+	install(t, libraries, "Gadget", "Loader", "Declare ML Module \"gadget.plugin\".\n")
+	b.Write("loads/_CoqProject", "-Q . Loads\nA.v\nNeither.v\n")
+	b.Write("loads/BUILD.bazel", `rocq_library(name = "pages", deps = [":Neither"], coqdoc_flags = ["--with-header", "head.html"], coqdoc_data = ["head.html"])`+"\n")
+	b.Write("loads/head.html", "<html><body>own banner\n")
+	b.Write("loads/A.v", "Require Gadget.Loader.\n")
+	b.Write("loads/Neither.v", "")
+	b.Nyala("gazelle").Passes()
+	b.Rebuilds("//loads", "RocqCompile", "A", "Neither")
+	installPlugin(plugins, "engine", "", "let () = print_newline ()")
+	b.Rebuilds("//loads", "RocqCompile", "A")
+	b.Bazel("build", "--output_groups=coqdoc", "//loads:pages").Passes()
+	if page := b.Read("bazel-bin/loads/pages.html/Loads.Neither.html"); !strings.Contains(page, "own banner") {
+		t.Errorf("the page lacks its header:\n%s", page)
+	}
+	libraries.Remove("Gadget")
+	b.Remove("loads")
+}
+
 func installedLibraries(t *testing.T, b *testkit.Bazel, libraries *testkit.Workspace) {
 	install(t, libraries, "Sums", "S", "Definition n := 1.\n")
 	install(t, libraries, "Sets", "T", "Definition n := 1.\n")

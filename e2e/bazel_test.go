@@ -31,12 +31,17 @@ func consumer(t *testing.T, override, cache string) *testkit.Bazel {
 // A server takes longer to start than most of these take to run, so they share one, and each has a directory in it.
 func TestBazelMonorepo(t *testing.T) {
 	needBazel7(t)
+	testkit.Need(t, "ocamlopt")
 	release, cache := testkit.NewRelease(t), testkit.RemoteCache(t)
 	b := consumer(t, fmt.Sprintf("archive_override(module_name = \"nyala\", urls = [%q], integrity = %q, strip_prefix = %q)",
 		"file://"+release.Archive, release.Integrity, release.Prefix), cache)
 	b.Configure("common --distdir=" + filepath.Dir(release.Archive))
 	libraries := testkit.NewWorkspace(t)
-	b.Env = []string{"COQPATH=" + libraries.Dir}
+	plugins := testkit.NewWorkspace(t)
+	installPlugin(plugins, "engine", "", "let () = ()")
+	installPlugin(plugins, "gadget", "engine", "let () = ()")
+	b.Env = []string{"COQPATH=" + libraries.Dir, "OCAMLPATH=" + plugins.Dir}
+	libraries.Env = b.Env[1:]
 
 	b.Bazel("run", "//:gazelle", "--", "-mode=diff").Passes()
 	b.Rebuilds("--config=shared //...", "RocqCompile", "Zero", "One", "Two")
@@ -44,7 +49,7 @@ func TestBazelMonorepo(t *testing.T) {
 
 	t.Run("another checkout gets Nyala from git, and all else from the cache", func(t *testing.T) {
 		other := consumer(t, fmt.Sprintf("git_override(module_name = \"nyala\", remote = %q, commit = %q)", "file://"+release.Dir, release.Commit), cache)
-		other.Env = []string{"COQPATH=" + libraries.Dir, "HOME=" + t.TempDir(), "STRAY=1", "GOCACHE=" + goEnv(b, "GOCACHE"), "GOMODCACHE=" + goEnv(b, "GOMODCACHE")}
+		other.Env = []string{b.Env[0], b.Env[1], "HOME=" + t.TempDir(), "STRAY=1", "GOCACHE=" + goEnv(b, "GOCACHE"), "GOMODCACHE=" + goEnv(b, "GOMODCACHE")}
 		result, actions := other.Actions("build", "--config=shared", "//...")
 		result.Passes()
 		compiled := 0
@@ -72,6 +77,7 @@ func TestBazelMonorepo(t *testing.T) {
 		{"only importers are rebuilt", onlyImportersAreRebuilt},
 		{"generated source", generatedSource},
 		{"installed libraries", func(t *testing.T, b *testkit.Bazel) { installedLibraries(t, b, libraries) }},
+		{"installed plugins", func(t *testing.T, b *testkit.Bazel) { installedPlugins(t, b, libraries, plugins) }},
 		{"another repository", func(t *testing.T, b *testkit.Bazel) { anotherRepository(t, b, libraries) }},
 		{"odd text", oddText},
 		{"toolchain by label", toolchainByLabel},

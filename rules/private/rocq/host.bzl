@@ -1,6 +1,7 @@
 """Finds the Rocq compiler that is installed on this machine."""
 
 load("//rules/private:host.bzl", "exists", "find_tool", "path_list", "write_toolchain")
+load("//rules/private/ocaml:findlib.bzl", "findlib_files")
 
 _TOOL_VARIABLES = [
     "CAML_LD_LIBRARY_PATH",
@@ -13,21 +14,10 @@ _TOOL_VARIABLES = [
     "ROCQRUNTIMELIB",
 ]
 
-_OWN_PACKAGES = ["coq-core", "coq-stdlib", "rocq-core", "rocq-runtime", "rocq-stdlib"]
+_UNREAD = ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok"]
 
-_UNREAD = ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok", "vos"]
-
-def _plugin_packages(ctx, directories):
-    """Returns the OCaml packages that are named as those of plugins are."""
-    packages = []
-    for directory in directories:
-        if exists(ctx, directory):
-            packages += [
-                str(path)
-                for path in ctx.path(directory).readdir()
-                if path.basename.startswith(("coq-", "coq_", "rocq-", "rocq_")) and path.basename not in _OWN_PACKAGES
-            ]
-    return sorted(packages)
+# internal/lang/rocq/resolve has the same list.
+_SOLVERS = ["alt-ergo", "csdp", "csdpcert", "cvc4", "cvc5", "eprover", "gappa", "htimeout", "predict", "vampire", "veriT", "z3", "z3_tptp", "zchaff"]
 
 def _configuration(ctx, compiler):
     command = [compiler, "compile"] if compiler.endswith("/rocq") else [compiler]
@@ -52,11 +42,16 @@ def _impl(ctx):
     env.update({name: ctx.os.environ[name] for name in _TOOL_VARIABLES if ctx.os.environ.get(name)})
     if compiler:
         configuration = _configuration(ctx, compiler)
-        watched.append(compiler)
-        for key, parts in [("COQLIB", ["theories", "user-contrib"]), ("COQCORELIB", ["plugins", "rocqworker"])]:
+        solvers = [solver for solver in [find_tool(ctx, name, path_list(ctx, "PATH")) for name in _SOLVERS] if solver]
+        if solvers:
+            env["PATH"] = ":".join({solver.rpartition("/")[0]: None for solver in solvers}.keys())
+        beside = [compiler.rpartition("/")[0] + "/" + name for name in ["coq_environment.txt", "coqchk", "coqdoc", "rocqchk"]]
+        watched += [compiler] + beside + solvers
+        for key, parts in [("COQLIB", ["theories", "user-contrib"]), ("COQCORELIB", ["plugins", "rocqworker", "tools/coqdoc", "META"])]:
             watched += [configuration[key].rstrip("/") + "/" + part for part in parts if key in configuration]
-        beside = [str(ctx.path(configuration["COQLIB"]).dirname)] if "COQLIB" in configuration else []
-        watched += _plugin_packages(ctx, path_list(ctx, "OCAMLPATH") + beside)
+        if "COQCORELIB" in configuration:
+            first = [str(ctx.path(configuration["COQCORELIB"]).dirname)]
+            watched += findlib_files(ctx, configuration.get("OCAMLFIND", ""), first, ["cmxs"])
     write_toolchain(
         ctx,
         bzl = Label("//rules/private/rocq:toolchain.bzl"),

@@ -37,7 +37,7 @@ type planner struct {
 	Sources
 	*plan.Plan
 	installation *plan.Record
-	compiler     string
+	compiler     []string
 	solvers      func() string
 	projects     map[*project.Project]*plan.Record
 	planned      map[*resolve.Module]*planned
@@ -62,7 +62,7 @@ func (s Sources) Plan(p *plan.Plan) {
 		return
 	}
 	pl := &planner{
-		Sources: s, Plan: p, installation: p.Record("installation", resolve.Relocate(s.Installed.Installation, s.WS.Root)), compiler: s.Installed.CompilerFact(),
+		Sources: s, Plan: p, installation: p.Record("installation", resolve.Relocate(s.Installed.Installation, s.WS.Root)), compiler: s.Installed.CompilerFacts(),
 		solvers: sync.OnceValue(s.Installed.SolverFact), projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)),
 	}
 	for _, proj := range s.Projects {
@@ -155,14 +155,14 @@ func (pl *planner) wholeProject(p *project.Project) {
 	set := record.Set{Name: p.Name, Installation: pl.installation.ID}
 	files := []string{p.File}
 	checks := plan.Needs{Records: []*plan.Record{pl.installation, pl.projects[p]}}
-	pages := plan.Needs{Records: checks.Records, Facts: []string{pl.compiler}}
+	pages := plan.Needs{Records: checks.Records, Facts: slices.Clip(pl.compiler)}
 	for _, m := range pl.Members[p] {
 		set.Modules, files = append(set.Modules, pl.planned[m].record.ID), append(files, m.Source())
 		checks.Groups = append(checks.Groups, pl.planned[m].whole)
 		pages.Sources, pages.Built = append(pages.Sources, m.Source()), append(pages.Built, output(m, ".glob"))
 	}
 	if pl.wants(record.Coqchk) {
-		checks.Facts = []string{pl.WS.Host.Fingerprint(pl.Installed.CheckerFiles()...)}
+		checks.Facts = []string{"coqchk " + pl.WS.Host.Fingerprint(pl.Installed.CheckerFiles()...)}
 		pl.Add(&plan.Step{Action: record.Coqchk, Goal: record.Coqchk, Record: pl.Record("check "+p.ID, set), Needs: checks, Files: files})
 	}
 	if pl.wants(record.Coqdoc) {

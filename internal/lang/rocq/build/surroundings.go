@@ -38,11 +38,11 @@ func (pl *planner) surroundings(m *resolve.Module) ([]string, reach) {
 			files = append(files, pl.Objects(b.Dir)...)
 		}
 	}
-	outside := pl.Compiled(lang.Set(files))
-	facts := slices.Concat(libraries.Facts, outside.Facts, []string{pl.compiler})
+	outside := pl.Compiled("a file outside the workspace", lang.Set(files))
+	facts := slices.Concat(libraries.Facts, outside.Facts, pl.compiler)
 	if r.plugins = lang.Set(slices.Concat(r.plugins, m.Plugins, libraries.Plugins, outside.Plugins)); len(r.plugins) > 0 {
 		loaded := pl.PluginFiles(r.plugins, slices.Concat(o.Includes, lang.Set(slices.Clone(r.includes))))
-		facts = slices.Concat(facts, pl.Compiled(loaded).Facts, []string{pl.solvers()})
+		facts = slices.Concat(facts, pl.Compiled("a plugin", loaded).Facts, []string{pl.solvers()})
 	}
 	r.includes = lang.Set(append(r.includes, o.Includes...))
 	r.foreign = r.foreign || len(r.plugins) > 0 || slices.ContainsFunc(m.Inputs, resolve.IsShared) ||
@@ -63,5 +63,5 @@ func (pl *planner) docInputs(p *project.Project, set *record.Set, needs *plan.Ne
 			set.Flags[i], outside = pl.WS.Abs(file), append(outside, pl.WS.Abs(file))
 		}
 	}
-	needs.Facts = append(needs.Facts, pl.WS.Host.Fingerprint(outside...))
+	needs.Facts = append(needs.Facts, "coqdoc "+pl.WS.Host.Fingerprint(outside...))
 }

@@ -52,9 +52,9 @@ func (d *Declaration) Check(inv *Inventory, diags *diag.List) []string {
 		v.self.Libraries = append(v.self.Libraries, "Stdlib")
 	}
 	around := in.Survey(v.self.Libraries)
-	facts := append(around.Facts, inv.Compiler)
+	facts := slices.Concat(around.Facts, inv.Compiler)
 	if plugins := slices.Concat(v.self.Plugins, around.Plugins); len(plugins) > 0 {
-		facts = append(facts, in.SolverFact(), contentFingerprint(newPluginSearch(in.host, in, nil).files(plugins)...))
+		facts = append(facts, inv.Solvers, contentFingerprint(newPluginSearch(in.host, in, nil).files(plugins)...))
 	}
 	return append(facts, contentFingerprint(v.self.Outside...))
 }

@@ -136,14 +136,18 @@ func (in *installed) libraryNames() []string {
 	return lang.Set(names)
 }
 
-// CompilerFact stands for the compiler, its settings, its plugins, the solver that they start, and the library that comes with it.
-func (in *installed) CompilerFact() string {
+// CompilerFacts stand for the compiler, its settings, its plugins, the solver that they start, and the library that comes with it.
+func (in *installed) CompilerFacts() []string {
 	files := slices.Concat(in.Coqc[:1], in.settingsFiles(in.Coqc[0]), in.Findlib.Files, in.solvers(ownSolvers))
 	if in.Runtime != "" {
 		files = append(files, in.host.Tree(filepath.Join(in.Runtime, "plugins"), ".cmxs", "csdpcert")...)
 		files = append(files, filepath.Join(in.Runtime, "rocqworker"), filepath.Join(in.Runtime, "META"))
 	}
-	return in.Version + " " + in.fingerprint(files...) + " " + in.factsOf(in.Dialect().CoreName()).Fingerprint
+	return []string{"the compiler " + in.fingerprint(files...), in.libraryFact(in.Dialect().CoreName())}
+}
+
+func (in *installed) libraryFact(name string) string {
+	return "the library " + name + " " + in.factsOf(name).Fingerprint
 }
 
 // The programs that the compiler's own tactics start, and those that well-known plugins do.
@@ -163,7 +167,9 @@ func (in *installed) solvers(names []string) (files []string) {
 }
 
 // SolverFact stands for the solvers that a foreign plugin may start.
-func (in *installed) SolverFact() string { return in.fingerprint(in.solvers(pluginSolvers)...) }
+func (in *installed) SolverFact() string {
+	return "a solver " + in.fingerprint(in.solvers(pluginSolvers)...)
+}
 
 // CheckerFiles returns coqchk's own files. As a subcommand of rocq it is a program beside that.
 func (in *installed) CheckerFiles() []string {
@@ -200,7 +206,7 @@ func (in *installed) Survey(libraries []string) Survey {
 	slices.Sort(all)
 	for _, name := range all {
 		if name != everyLibrary {
-			s.Facts, s.Plugins = append(s.Facts, name+" "+in.factsOf(name).Fingerprint), append(s.Plugins, in.factsOf(name).Plugins...)
+			s.Facts, s.Plugins = append(s.Facts, in.libraryFact(name)), append(s.Plugins, in.factsOf(name).Plugins...)
 		}
 	}
 	s = Survey{slices.Clip(s.Facts), slices.Clip(lang.Set(s.Plugins)), lang.Set(s.mentions)}

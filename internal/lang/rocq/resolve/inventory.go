@@ -14,7 +14,8 @@ import (
 // An Inventory describes an installation and all its libraries by their contents.
 type Inventory struct {
 	Installation
-	Compiler  string                   `json:"compiler"`
+	Compiler  []string                 `json:"compiler"`
+	Solvers   string                   `json:"solvers"`
 	Libraries map[string]*libraryFacts `json:"libraries"`
 	// Others stands for the plugins and loadable files. When it changes, each module is asked again what it uses.
 	Others string `json:"others"`
@@ -27,9 +28,11 @@ func TakeInventory(compiler, root string, others []string) (*Inventory, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A step under Bazel has no PATH of the user's, and gets the toolchain's.
+	found.Env["PATH"] = os.Getenv("PATH")
 	in := NewInstalled(found, h)
 	in.fingerprint = contentFingerprint
-	inv := &Inventory{*found, in.CompilerFact(), map[string]*libraryFacts{}, contentFingerprint(others...)}
+	inv := &Inventory{*found, in.CompilerFacts(), in.SolverFact(), map[string]*libraryFacts{}, contentFingerprint(others...)}
 	for _, library := range in.libraryNames() {
 		inv.Libraries[library] = in.factsOf(library)
 	}

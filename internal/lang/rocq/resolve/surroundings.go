@@ -42,7 +42,7 @@ func (b *binder) useSurroundings(m *Module, r *resolver) {
 			objects = append(objects, b.WS.Abs(file))
 		}
 	}
-	m.Plugins = lang.Set(append(m.Plugins, b.Compiled(objects).Plugins...))
+	m.Plugins = lang.Set(append(m.Plugins, b.Compiled("", objects).Plugins...))
 	b.usePlugins(m, r)
 }
 
@@ -53,16 +53,16 @@ func (b *binder) hasEntry(dir, name string) (found bool) {
 	return found
 }
 
-// Compiled surveys some absolute files, which may be objects.
-func (s *Sources) Compiled(files []string) Survey {
+// Compiled surveys some absolute files, which may be objects. Its fact names them in the given words.
+func (s *Sources) Compiled(words string, files []string) Survey {
 	if len(files) == 0 {
 		return Survey{}
 	}
-	key := strings.Join(files, "\x00")
+	key := words + strings.Join(files, "\x00")
 	found, known := s.compiled[key]
 	if !known {
 		fingerprint := s.WS.Host.Fingerprint(files...)
-		found = Survey{Facts: []string{fingerprint}, Plugins: pluginsOf(files, fingerprint)}
+		found = Survey{Facts: []string{words + " " + fingerprint}, Plugins: pluginsOf(files, fingerprint)}
 		s.compiled[key] = found
 	}
 	return found

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
@@ -23,6 +25,13 @@ func identify(job *step.Job, t *record.Toolchain) error {
 	os.Clearenv()
 	err = errors.Join(os.Setenv("PATH", step.SystemPath), os.Setenv("XDG_DATA_DIRS", job.Scratch))
 	for name, value := range t.Env {
+		if name == "PATH" {
+			dirs := filepath.SplitList(value)
+			for i := range dirs {
+				dirs[i] = step.Abs(dirs[i])
+			}
+			value = strings.Join(append(dirs, step.SystemPath), string(filepath.ListSeparator))
+		}
 		err = errors.Join(err, os.Setenv(name, value))
 	}
 	if err != nil {

@@ -22,7 +22,7 @@ import (
 func summary(s *File) string {
 	var words []string
 	for _, r := range s.Requests {
-		text := []string{"", "load:", "extra:", "plugin:"}[r.Kind]
+		text := []string{"", "load:", "extra:", "plugin:", "path:"}[r.Kind]
 		if r.From != "" {
 			text += r.From + "/"
 		}
@@ -87,7 +87,7 @@ func TestScanNamesWhatTheCompilerWillRefuse(t *testing.T) {
 		"Require A. Add LoadPath \"x\" as X.": "A.v:1:12: warning: Add LoadPath is not followed",
 	} {
 		s := Source("A.v", []byte(source))
-		if len(s.Faults) != 1 || !strings.HasPrefix(s.Faults[0].Error(), want) || summary(s) != "A" {
+		if len(s.Faults) != 1 || !strings.HasPrefix(s.Faults[0].Error(), want) || strings.TrimSuffix(summary(s), " path:x") != "A" {
 			t.Errorf("%q: got %v and %q, want %q", source, s.Faults, summary(s), want)
 		}
 	}
