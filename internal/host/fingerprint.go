@@ -5,7 +5,9 @@ import (
 	"encoding/hex"
 	"errors"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/nyala/nyala/internal/parallel"
@@ -39,7 +41,7 @@ func (h *Host) Fingerprint(paths ...string) string {
 	}
 	var sum []byte
 	if size >= worthRemembering {
-		sum, _ = Remembered("contents "+stamps, compute) // the error only keeps it from being remembered
+		sum, _ = Remembered("contents "+h.Root+" "+stamps, compute) // the error only keeps it from being remembered
 	}
 	if len(sum) != sha256.Size {
 		sum = h.hashAll(paths)
@@ -72,6 +74,9 @@ func (h *Host) hashAll(paths []string) []byte {
 	parallel.For(len(paths), func(i int) { digests[i] = h.hash(paths[i]) })
 	all := sha256.New()
 	for i, path := range paths {
+		if rel, below := strings.CutPrefix(path, h.Root+string(filepath.Separator)); below && h.Root != "" {
+			path = rel
+		}
 		all.Write(append(append([]byte(path), 0), digests[i][:]...))
 	}
 	return all.Sum(nil)
@@ -119,16 +124,4 @@ func (h *Host) Print(word string) (Print, bool) {
 	defer h.mu.Unlock()
 	p, ok := h.prints[word]
 	return p, ok
-}
-
-// Fingerprinted lists every path that is in some fingerprint.
-func (h *Host) Fingerprinted() []string {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	var paths []string
-	for _, p := range h.prints {
-		paths = append(paths, p.Paths...)
-	}
-	slices.Sort(paths)
-	return slices.Compact(paths)
 }

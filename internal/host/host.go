@@ -19,6 +19,9 @@ import (
 
 // A Host is safe for concurrent use. The paths given to it are absolute.
 type Host struct {
+	// Root, if set, is the checkout. A fingerprint does not depend on where that is.
+	Root string
+
 	mu    sync.Mutex
 	files map[string]*sighting
 	env   map[string]string

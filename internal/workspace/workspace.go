@@ -49,8 +49,10 @@ type Dir struct {
 
 // New returns a workspace that has not been walked, and so serves only for reading files by name.
 func New(root string, options Options) *Workspace {
+	h := host.New()
+	h.Root = root
 	return &Workspace{
-		Root: root, Host: host.New(), Diags: &diag.List{},
+		Root: root, Host: h, Diags: &diag.List{},
 		options: options, byPath: map[string]*Dir{}, digests: map[string]Digest{},
 	}
 }

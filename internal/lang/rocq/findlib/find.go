@@ -138,21 +138,28 @@ func (f *Finder) Loaded(p *Package) []string {
 	return files
 }
 
-// All names every package on the path.
-func (f *Finder) All() (names []string) {
-	var add func(name string, m *Meta)
-	add = func(name string, m *Meta) {
-		if names = append(names, name); m != nil {
-			for _, sub := range m.Subs {
-				add(name+"."+sub, m.Sub(sub))
-			}
+// Family names a package and all its subpackages, if it is found.
+func (f *Finder) Family(name string) []string {
+	p := f.Find(name)
+	if p == nil {
+		return nil
+	}
+	names := []string{name}
+	if p.Meta != nil {
+		for _, sub := range p.Subs {
+			names = append(names, f.Family(name+"."+sub)...)
 		}
 	}
+	return names
+}
+
+// All names every package on the path.
+func (f *Finder) All() (names []string) {
 	for _, dir := range f.Path {
 		entries, _ := f.Host.ReadDir(dir) // a directory of the path need not exist
 		for _, e := range entries {
-			if p := f.main(strings.TrimPrefix(e.Name(), "META.")); p != nil {
-				add(p.Name, p.Meta)
+			if name := strings.TrimPrefix(e.Name(), "META."); name == Main(name) {
+				names = append(names, f.Family(name)...)
 			}
 		}
 	}

@@ -103,6 +103,9 @@ func (p *parser) body(depth int) *Meta {
 		if name = p.text(); m.subs[name] != nil {
 			p.fail("this package is defined twice")
 		}
+		if name == "" || strings.Contains(name, ".") {
+			p.fail("the name of a subpackage is one word, with no dot")
+		}
 		p.expect("(")
 		m.subs[name], m.Subs = p.body(depth+1), append(m.Subs, name)
 		p.expect(")")

@@ -213,6 +213,14 @@ func (in *Installation) Dialect() project.Dialect {
 	return d
 }
 
+// CorePackage is the findlib package of the compiler.
+func (in *Installation) CorePackage() string {
+	if in.Dialect().Renamed {
+		return "rocq-runtime"
+	}
+	return "coq-core"
+}
+
 func (in *Installation) UserContrib() string { return filepath.Join(in.Lib, "user-contrib") }
 
 // allRoots returns every directory whose subdirectories are libraries, the strongest first.

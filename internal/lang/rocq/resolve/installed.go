@@ -11,6 +11,7 @@ import (
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/findlib"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/vo"
@@ -142,8 +143,13 @@ func (in *installed) CompilerFacts() []string {
 	if in.Runtime != "" {
 		files = append(files, in.host.Tree(filepath.Join(in.Runtime, "plugins"), ".cmxs", "csdpcert")...)
 		files = append(files, filepath.Join(in.Runtime, "rocqworker"), filepath.Join(in.Runtime, "META"))
+		// To load any plugin, findlib goes through the packages that the compiler is linked with.
+		own := findlib.Finder{Host: in.host, Path: append([]string{filepath.Dir(in.Runtime)}, in.Findlib.Path...)}
+		for _, p := range own.Closure(append(own.Family(in.CorePackage()), "threads"), nil) {
+			files = append(files, p.File)
+		}
 	}
-	return []string{"the compiler " + in.fingerprint(files...), in.libraryFact(in.Dialect().CoreName())}
+	return []string{"the compiler " + in.fingerprint(lang.Set(files)...), in.libraryFact(in.Dialect().CoreName())}
 }
 
 func (in *installed) libraryFact(name string) string {

@@ -184,9 +184,18 @@ func (s *stage) makeBoundDirs(o *project.Options) error {
 func (s *stage) command(tool []string, dir string, args ...[]string) step.Command {
 	return step.Command{
 		Tool: tool[0], Args: append(slices.Clone(tool[1:]), slices.Concat(args...)...), Dir: s.inTree(dir),
-		Env:     append(environment(s.installation, s.Path(step.PrivateDir)), "PATH="+s.SearchPath(step.Abs(filepath.Dir(s.installation.Coqc[0])))),
+		Env:     append(environment(s.installation, s.Path(step.PrivateDir)), "PATH="+s.searchPath()),
 		Rewrite: func(line string) (string, bool) { return s.rewrite(dir, line), true },
 	}
+}
+
+// searchPath starts with the compiler's directory, and those of a Bazel toolchain's solvers.
+func (s *stage) searchPath() string {
+	dirs := append([]string{filepath.Dir(s.installation.Coqc[0])}, filepath.SplitList(s.installation.Env["PATH"])...)
+	for i := range dirs {
+		dirs[i] = step.Abs(dirs[i])
+	}
+	return s.SearchPath(dirs...)
 }
 
 // rewrite makes a message name the user's own file.
