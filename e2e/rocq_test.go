@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nyala/nyala/internal/testkit"
 )
@@ -151,8 +152,36 @@ func renderRocq(p *testkit.Project) map[string]string {
 	return files
 }
 
+// Some modules also use an installed library, and some a plugin. Both are replaced now and then, under their old dates.
 func TestRocqIncrementalEqualsClean(t *testing.T) {
-	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, PackageFile: "_CoqProject", Env: []string{testkit.Path(coqcDouble(t))}, Projects: 4, Edits: 12})
+	double := coqcDouble(t)
+	render := func(p *testkit.Project) map[string]string {
+		files := renderRocq(p)
+		for file := range files {
+			if strings.HasSuffix(file, "2.v") {
+				files[file] += "From Ext Require Lib.\nGoal Ext.Lib.v = 0. reflexivity. Abort.\n"
+			} else if strings.HasSuffix(file, "4.v") {
+				files[file] += "Declare ML Module \"gadget.plugin\".\n"
+			}
+		}
+		return files
+	}
+	install := func(w *testkit.Workspace, dir string, p *testkit.Project) {
+		lib := &testkit.Workspace{T: w.T, Dir: dir}
+		lib.Write("Ext/Lib.v", fmt.Sprintf("Definition v := %d.\n", p.Library))
+		lib.Run(filepath.Join(double, "coqc"), "-Q", "Ext", "Ext", "Ext/Lib.v").Passes()
+		lib.Write("gadget/META", "package \"plugin\" (plugin(native) = \"plugin.cmxs\")\n")
+		lib.Write("gadget/plugin.cmxs", fmt.Sprint(p.Plugin))
+		for _, file := range []string{"Ext/Lib.vo", "gadget/plugin.cmxs"} {
+			if err := os.Chtimes(lib.Path(file), time.Unix(1e9, 0), time.Unix(1e9, 0)); err != nil {
+				w.T.Fatalf("%v", err)
+			}
+		}
+	}
+	testkit.Incremental(t, testkit.Dialect{
+		Render: render, Install: install, PackageFile: "_CoqProject", Projects: 4, Edits: 12,
+		Env: []string{testkit.Path(double), "COQPATH=$NYALA_INSTALLED", "OCAMLPATH=$NYALA_INSTALLED"},
+	})
 }
 
 func TestRocqIncrementalEqualsCleanWithTheRealCompiler(t *testing.T) {

@@ -27,6 +27,9 @@ type Dialect struct {
 	PackageFile string
 	// Imports, if set, gives the imports that Render writes for a module, where those are not the module's own.
 	Imports func(p *Project, m *Module) []string
+	// Install, if set, fills a directory outside the workspace with a library and a plugin, as the project describes them.
+	// The directory is at $NYALA_INSTALLED, and Env may use that.
+	Install func(w *Workspace, dir string, p *Project)
 	// Env is added to the environment; usually a PATH with a double of the compiler.
 	Env []string
 	// Projects is how many projects to try, and Edits how many edits to make to each.
@@ -35,13 +38,17 @@ type Dialect struct {
 
 // Incremental checks that, after each of a series of random edits, an incremental build gives the verdict, failed steps,
 // manifest and outputs of a clean one, and that updated BUILD files say what fresh ones do. Some edits are also taken back
-// for the length of a build. The seed is fixed: the flags -rapid.seed and -rapid.checks choose other projects,
+// for the length of a build, and mishaps befall nyala-out. The seed is fixed: the flags -rapid.seed and -rapid.checks choose other projects,
 // and more. It sets flags, so the test must not be parallel.
 func Incremental(t *testing.T, d Dialect) {
 	Need(t, "ninja")
 	Seed(t, d.Projects)
 	template := NewWorkspace(t)
-	verdicts := map[bool]int{}
+	verdicts, installed := map[bool]int{}, t.TempDir()
+	d.Env = slices.Clone(d.Env)
+	for i := range d.Env {
+		d.Env[i] = strings.ReplaceAll(d.Env[i], "$NYALA_INSTALLED", installed)
+	}
 	rapid.Check(t, func(rt *rapid.T) {
 		workspace := func() *Workspace {
 			dir, err := os.MkdirTemp(template.Dir, "")
@@ -60,6 +67,9 @@ func Incremental(t *testing.T, d Dialect) {
 			var date time.Time
 			if step > 0 {
 				kind := e.nextKind(step)
+				if d.Install != nil && e.pick(4, "installed") == 0 {
+					e.reinstall()
+				}
 				rt.Logf("edit %d: %s", step, kind)
 				switch e.edit(kind); kind {
 				case "older copy":
@@ -71,6 +81,10 @@ func Incremental(t *testing.T, d Dialect) {
 			history = append(history, e.clone())
 			next := d.files(e.Project)
 			live.sync(files, next, date)
+			if d.Install != nil {
+				d.Install(live, installed, e.Project)
+			}
+			live.suffer(e, step)
 			clean := workspace()
 			clean.sync(nil, next, time.Time{})
 			want := clean.Nyala("build", "-k")
@@ -163,7 +177,8 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		if diff := cmp.Diff(clean.Read(plan.Out(plan.StepsFile)), live.Read(plan.Out(plan.StepsFile))); diff != "" {
 			live.T.Fatalf("the manifests differ (-clean +incremental):\n%s", diff)
 		}
-		live.Run(command[0], command[1:]...).Passes().Ran()
+		// Plain Ninja starts a step whose input is dated in the future each time, though the step then does nothing.
+		live.Nyala("build").Passes("no work to do")
 	}
 }
 

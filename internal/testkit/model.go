@@ -12,6 +12,9 @@ import (
 type Project struct {
 	Packages []Package
 	Modules  []Module // a module imports only earlier ones, so there is no cycle
+	// Library and Plugin are the versions of what is installed outside the workspace: 0 or 1.
+	// A module that uses one of them claims that it is 0.
+	Library, Plugin int
 }
 
 // A Package is a directory with a package file. Only later packages import from it.
@@ -44,7 +47,7 @@ func (p *Project) Find(name string) *Module {
 }
 
 func (p *Project) clone() *Project {
-	c := &Project{slices.Clone(p.Packages), slices.Clone(p.Modules)}
+	c := &Project{slices.Clone(p.Packages), slices.Clone(p.Modules), p.Library, p.Plugin}
 	for i := range c.Modules {
 		m := &c.Modules[i]
 		m.Imports, m.Claims = slices.Clone(m.Imports), maps.Clone(m.Claims)
@@ -125,7 +128,14 @@ func (e *editor) move() {
 	}
 }
 
+// reinstall replaces the installed library or the plugin.
+func (e *editor) reinstall() {
+	version := []*int{&e.Library, &e.Plugin}[e.pick(2, "replaced")]
+	*version = 1 - *version
+}
+
 func (e *editor) mend() {
+	e.Library, e.Plugin = 0, 0
 	for i := range e.Packages {
 		e.Packages[i].Garbled = false
 	}

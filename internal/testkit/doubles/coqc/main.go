@@ -7,6 +7,7 @@
 //	Goal P.M.v = 1. ...                  a claim on the value of a loaded module
 //	Lemma ... Qed.                       a proof: it is not part of what dependents record
 //	Print ...                            makes the object depend on the proofs of all that is loaded
+//	Declare ML Module "P.plugin".        reads P/plugin.cmxs on OCAMLPATH, and fails unless that holds 0
 //	Broken.                              fails
 //	Await FILE .                         writes half an object, and waits for the file to exist
 //
@@ -54,6 +55,9 @@ func run(args []string) error {
 	}
 	c := &compiler{loaded: map[string]library{}, proofs: map[string]string{}, self: library{Deps: map[string]string{}}}
 	source := args[len(args)-1]
+	for _, dir := range slices.Backward(filepath.SplitList(os.Getenv("COQPATH"))) {
+		c.bindings = append(c.bindings, [2]string{dir, ""})
+	}
 	for i := 0; i < len(args)-1; i++ {
 		switch args[i] {
 		case "-Q", "-R":
@@ -97,6 +101,11 @@ func (c *compiler) sentence(words []string, object string) error {
 		}
 	case "Print":
 		c.self.Seen = append(c.self.Seen, fmt.Sprint(c.proofs))
+	case "Declare":
+		name, _, _ := strings.Cut(strings.Trim(words[3], `"`), ".")
+		if code, _ := os.ReadFile(filepath.Join(os.Getenv("OCAMLPATH"), name, "plugin.cmxs")); string(code) != "0" {
+			return errors.New("the plugin refuses")
+		}
 	case "Broken":
 		return errors.New("broken")
 	case "Await":
