@@ -66,7 +66,7 @@ func (s Sources) projectAttrs(p *project.Project) map[string]any {
 		}
 	}
 	return map[string]any{
-		"flags": p.Options.Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
+		"flags": portable(p.Options).Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
 	}
 }
 
@@ -78,10 +78,27 @@ func moduleAttrs(m *resolve.Module, settings *target.Target, byModule map[*resol
 	}
 }
 
+// portable drops each binding of a directory above the workspace. The binding of the root that follows it gives the same names.
+func portable(o *project.Options) *project.Options {
+	inside := *o
+	inside.Bindings = nil
+	for i, b := range o.Bindings {
+		if i+1 == len(o.Bindings) || !o.Bindings[i+1].Below {
+			inside.Bindings = append(inside.Bindings, b)
+		}
+	}
+	return &inside
+}
+
 // checkPortable refuses directories that Bazel cannot see, and that would tie a BUILD file to one machine.
+// One above the workspace does no harm until a module reads from it.
 func (s Sources) checkPortable(p *project.Project) {
+	kept := portable(p.Options).Bindings
 	for _, b := range p.Options.Bindings {
-		if !workspace.Inside(b.Dir) {
+		reads := func(m *resolve.Module) bool {
+			return slices.ContainsFunc(m.Outside, func(file string) bool { _, below := workspace.Below(b.Dir, file); return below })
+		}
+		if !workspace.Inside(b.Dir) && (slices.Contains(kept, b) || slices.ContainsFunc(s.Members[p], reads)) {
 			s.WS.Diags.Errorf(b.Pos, "the directory of %s lies outside the workspace, where Bazel cannot see it", b.Logical).
 				Hintf("move it in, or install the library and drop this binding")
 		}

@@ -44,10 +44,20 @@ func (d *dir) inherited(stanza *sexp, names ...string) (all []setting) {
 	return slices.DeleteFunc(append(all, setting{d, stanza.field(names...)}), func(s setting) bool { return s.field == nil })
 }
 
+// An evaluated is a field of flags under a profile. One env serves any number of theories, and is read once.
+type evaluated struct {
+	field   *sexp
+	profile string
+}
+
 // flags evaluates a list of flags, in which :standard stands for those of the env above.
 func (d *dir) flags(stanza *sexp, names ...string) (flags []diag.Word) {
 	for _, s := range d.inherited(stanza, names...) {
-		flags = s.in.set(s.field.rest(), flags)
+		key := evaluated{s.field, d.profile()}
+		if _, known := d.flagLists[key]; !known {
+			d.flagLists[key] = s.in.set(s.field.rest(), flags)
+		}
+		flags = d.flagLists[key]
 	}
 	return flags
 }

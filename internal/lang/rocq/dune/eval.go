@@ -13,7 +13,7 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// maxWords limits one list of flags or modules, which :standard could double at each level.
+// maxWords limits the flags and modules in the lists of one directory, which :standard could double at each level.
 const maxWords = 1 << 20
 
 // matches evaluates dune's language of predicates for a name. standard is the answer of :standard.
@@ -45,15 +45,11 @@ func matches(items []*sexp, name string, standard bool) bool {
 func (d *dir) set(items []*sexp, standard []diag.Word) []diag.Word {
 	var words []diag.Word
 	for i, item := range items {
+		before := len(words)
 		switch {
-		case len(words) > maxWords:
-			d.notes.Errorf(item.Pos, "this list has more than %d words", maxWords)
-			return nil
 		case item.head() == ":include" && len(item.items) == 2:
-			if file, ok := d.input(item.items[1].Pos, d.text(item.items[1])); ok && len(d.files) <= maxIncludes {
+			if file, ok := d.input(item.items[1].Pos, d.text(item.items[1])); ok {
 				words = append(words, d.set(d.parse(file).items, standard)...)
-			} else if ok {
-				d.notes.Errorf(item.Pos, "more than %d files are included", maxIncludes)
 			}
 		case item.isList:
 			words = append(words, d.set(item.items, standard)...)
@@ -68,6 +64,13 @@ func (d *dir) set(items []*sexp, standard []diag.Word) []diag.Word {
 		default:
 			words = append(words, diag.Words(item.Pos, d.values(item)...)...)
 		}
+		if !item.isList {
+			d.words += len(words) - before
+		}
+		if d.words > maxWords {
+			d.notes.Errorf(item.Pos, "the lists of this directory have more than %d words", maxWords)
+			return nil
+		}
 	}
 	return words
 }
@@ -77,6 +80,10 @@ func (d *dir) input(pos diag.Pos, name string) (string, bool) {
 	file := path.Join(d.path, name)
 	if !workspace.Inside(file) || !d.ws.Exists(file) {
 		d.notes.Errorf(pos, "%s is not in the workspace", file).Hintf("Nyala reads flags from checked-in files only")
+		return "", false
+	}
+	if len(d.files) > maxIncludes {
+		d.notes.Errorf(pos, "more than %d files are included", maxIncludes)
 		return "", false
 	}
 	return file, true
@@ -98,6 +105,11 @@ func (d *dir) expand(atom *sexp) (values []string, unknown string) {
 	var b strings.Builder
 	for rest := atom.Text; ; {
 		before, after, opened := strings.Cut(rest, "%{")
+		if _, plain := slices.BinarySearch(atom.plain, len(atom.Text)-len(after)-len("%{")); opened && plain {
+			b.WriteString(before + "%{")
+			rest = after
+			continue
+		}
 		name, after, closed := strings.Cut(after, "}")
 		if !opened || !closed {
 			return []string{b.String() + rest}, ""

@@ -17,6 +17,8 @@ type sexp struct {
 	diag.Word
 	isList, quoted bool
 	items          []*sexp
+	// plain holds the offsets in a string of each % that was escaped, and so starts no variable.
+	plain []int
 }
 
 // head returns the first atom of a list.
@@ -68,6 +70,38 @@ func (s *sexp) words(names ...string) (words []diag.Word) {
 	return words
 }
 
+// unescape returns the text of a string, in which each backslash is followed by something. Its numbers are decimal, unless they follow an x.
+func unescape(rest string) (text string, plain []int, ok bool) {
+	var out []byte
+	number := func(digits string, base int) bool {
+		n, err := strconv.ParseUint(digits, base, 8)
+		if err == nil {
+			out, rest = append(out, byte(n)), rest[3:]
+		}
+		return err == nil
+	}
+	for {
+		before, after, found := strings.Cut(rest, `\`)
+		if out, rest = append(out, before...), after; !found {
+			return string(out), plain, true
+		}
+		switch c := rest[0]; {
+		case c == '\r' || c == '\n':
+			rest = strings.TrimLeft(strings.TrimPrefix(strings.TrimPrefix(rest, "\r"), "\n"), " \t")
+		case len(rest) >= 3 && (c == 'x' && number(rest[1:3], 16) || number(rest[:3], 10)):
+		case strings.IndexByte(`nrtb%\'"`, c) < 0:
+			return "", nil, false
+		default:
+			if i := strings.IndexByte("nrtb", c); i >= 0 {
+				c = "\n\r\t\b"[i]
+			} else if c == '%' {
+				plain = append(plain, len(out))
+			}
+			out, rest = append(out, c), rest[1:]
+		}
+	}
+}
+
 // parseSexps returns a file as one list.
 func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 	locator := diag.NewLocator(file, data)
@@ -99,11 +133,11 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 			if i++; i > len(data) {
 				return nil, diag.Errorf(locator.Pos(start), "this string is never closed").Hintf("add the missing quote")
 			}
-			text, err := strconv.Unquote(string(data[start:i]))
-			if err != nil {
-				text = strings.Trim(string(data[start:i]), `"`)
+			text, plain, ok := unescape(string(data[start+1 : i-1]))
+			if !ok {
+				return nil, diag.Errorf(locator.Pos(start), "this string has an escape that dune does not know").Hintf(`write a backslash as \\`)
 			}
-			top.items = append(top.items, &sexp{Word: diag.Word{Text: text, Pos: locator.Pos(start)}, quoted: true})
+			top.items = append(top.items, &sexp{Word: diag.Word{Text: text, Pos: locator.Pos(start)}, quoted: true, plain: plain})
 		default:
 			i = scan.Until(data, i, " \t\r\n\f();\"")
 			top.items = append(top.items, &sexp{Word: diag.Word{Text: string(data[start:i]), Pos: locator.Pos(start)}})

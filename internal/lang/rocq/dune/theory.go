@@ -20,13 +20,20 @@ type Theory struct {
 	Public bool
 	// Vendored says that a module is built only if another needs it, and Disabled that none is.
 	Vendored, Disabled bool
-	Uses               []diag.Word // the theories that it names
-	Sources            []string
-	Flags, DocFlags    []diag.Word
-	FileFlags          map[string][]diag.Word // in place of Flags, by source
+	// Foreign are the theories that it names and the workspace lacks.
+	Foreign         []Foreign
+	Sources         []string
+	Flags, DocFlags []diag.Word
+	FileFlags       map[string][]diag.Word // in place of Flags, by source
 
-	dir    *dir
-	faults diag.List
+	dir                         *dir
+	faults                      diag.List
+	extraction, boot, noPrelude bool
+	sealed                      bool // it sees only the installed libraries that it names
+	uses                        []diag.Word
+	deps                        []*Theory
+	reached                     map[*Theory]bool
+	reachedForeign              []Foreign
 }
 
 // Theories returns the theories that hold any of some sorted sources.
@@ -34,23 +41,50 @@ func (t *Tree) Theories(files []string) (all []*Theory) {
 	if !slices.ContainsFunc(t.ws.Dirs, func(d *workspace.Dir) bool { return slices.Contains(d.Files, "dune") }) {
 		return nil
 	}
+	var bare []string
 	for _, walked := range t.ws.Dirs {
 		below := workspace.FilesBelow(files, walked.Path)
 		if len(below) == 0 {
+			bare = append(bare, walked.Path)
 			continue
 		}
 		d := t.dir(walked.Path)
 		broken := d.notes.Failed()
-		for _, stanza := range d.stanzas.items {
-			if kind := modern(stanza.head()); kind == "rocq.theory" || kind == "rocq.extraction" {
-				all, broken = append(all, d.theory(stanza, below)), false
-			}
+		for _, stanza := range d.theoryStanzas() {
+			all, broken = append(all, d.theory(stanza, below)), false
 		}
 		if broken {
 			all = append(all, &Theory{Pos: diag.Pos{File: d.notes.Sorted()[0].Pos.File}, Dir: d.path, Sources: below, dir: d})
 		}
 	}
+	if len(all) == 0 {
+		return nil
+	}
+	// A theory with no source can still be named, and name others.
+	named := slices.Clone(all)
+	for _, at := range bare {
+		d := t.dir(at)
+		for _, stanza := range d.theoryStanzas() {
+			th := d.declaration(stanza)
+			if slices.ContainsFunc(d.stanzas.items, makesSource) {
+				th = d.theory(stanza, nil)
+				all = append(all, th)
+			}
+			named = append(named, th)
+		}
+	}
+	t.vetRoot(all[0])
+	link(named)
 	return all
+}
+
+func (d *dir) theoryStanzas() (found []*sexp) {
+	for _, stanza := range d.stanzas.items {
+		if kind := modern(stanza.head()); kind == "rocq.theory" || kind == "rocq.extraction" {
+			found = append(found, stanza)
+		}
+	}
+	return found
 }
 
 // Notes returns the faults that bear on a theory, and the files that it was read from.
@@ -62,12 +96,21 @@ func (th *Theory) Notes() (faults []*diag.Diagnostic, files []string) {
 	return faults, files
 }
 
-func (d *dir) theory(stanza *sexp, below []string) *Theory {
-	th := &Theory{
+// declaration returns what other theories know of one.
+func (d *dir) declaration(stanza *sexp) *Theory {
+	return &Theory{
 		Name: stanza.value("name"), Pos: stanza.Pos, Dir: d.path, Scope: d.ProjectOf(d.path), dir: d,
-		Public:   stanza.field("package", "public_name") != nil,
-		Vendored: d.status == Vendored, Disabled: !d.enabled(stanza), Uses: stanza.words("theories"),
+		Public: stanza.field("package", "public_name") != nil, uses: stanza.words("theories"),
+		extraction: strings.HasSuffix(stanza.head(), ".extraction"), boot: stanza.field("boot") != nil,
+		noPrelude: stanza.value("stdlib") == "no" || stanza.field("no_corelib") != nil,
 	}
+}
+
+func (d *dir) theory(stanza *sexp, below []string) *Theory {
+	th := d.declaration(stanza)
+	th.Vendored, th.Disabled = d.status == Vendored, !d.enabled(stanza)
+	th.vetVersion(stanza)
+	th.vetTargets(stanza)
 	d.vet(stanza.rest(), theoryUses)
 	d.vetNeighbours(stanza)
 	modules := stanza.field("modules", "prelude")
@@ -90,16 +133,25 @@ func (d *dir) theory(stanza *sexp, below []string) *Theory {
 func (th *Theory) readFlags(stanza *sexp) {
 	d := th.dir
 	var first []diag.Word
-	if stanza.value("stdlib") == "no" || stanza.field("no_corelib") != nil {
+	if th.noPrelude {
 		first = diag.Words(stanza.Pos, "-noinit")
 	}
-	if stanza.field("boot") != nil {
+	if th.boot {
 		first = append(first, diag.Words(stanza.Pos, "-boot")...)
 	}
 	flags := d.flags(stanza, "flags")
 	th.Flags, th.FileFlags = slices.Concat(first, flags), map[string][]diag.Word{}
+	// An entry is for each module with that last name, in whichever directory.
+	byName := map[string][]diag.Word{}
 	for _, entry := range stanza.field("modules_flags", "per_file_flags").rest() {
-		th.FileFlags[th.sourceOf(entry.head())] = slices.Concat(first, d.set(entry.rest(), flags))
+		if byName[entry.head()] = slices.Concat(first, d.set(entry.rest(), flags)); strings.Contains(entry.head(), ".") {
+			th.faults.Warnf(entry.Pos, "these flags are for no module, as dune compares only the last part of a name").Hintf("write %s", qualid.Last(entry.head()))
+		}
+	}
+	for _, file := range th.Sources {
+		if own, listed := byName[workspace.Stem(path.Base(file))]; listed {
+			th.FileFlags[file] = own
+		}
 	}
 	th.DocFlags = d.flags(stanza, "coqdoc_flags", "rocqdoc_flags")
 	for _, part := range []string{"header", "footer"} {
@@ -175,10 +227,14 @@ func (d *dir) vetNeighbours(theory *sexp) {
 		d.unsupported(theory.field("mode"), "whole objects are built; for the quick mode run nyala build --vos")
 	}
 	for _, stanza := range d.stanzas.items {
-		if head := stanza.head(); (head == "rule" || strings.HasPrefix(head, "copy_files")) && mentionsSource(stanza) {
+		if makesSource(stanza) {
 			d.unsupported(stanza, "put the .v file that it makes into the source tree, or make it with a Bazel genrule")
 		}
 	}
+}
+
+func makesSource(stanza *sexp) bool {
+	return (stanza.head() == "rule" || strings.HasPrefix(stanza.head(), "copy_files")) && mentionsSource(stanza)
 }
 
 func mentionsSource(s *sexp) bool {

@@ -18,13 +18,14 @@ const maxIncludes = 200
 type Tree struct {
 	ws *workspace.Workspace
 	// version gives the compiler's version, or "" if there is none.
-	version func() string
-	dirs    map[string]*dir
+	version   func() string
+	dirs      map[string]*dir
+	flagLists map[evaluated][]diag.Word
 }
 
 // NewTree returns the tree of a workspace.
 func NewTree(ws *workspace.Workspace, version func() string) *Tree {
-	return &Tree{ws: ws, version: version, dirs: map[string]*dir{}}
+	return &Tree{ws: ws, version: version, dirs: map[string]*dir{}, flagLists: map[evaluated][]diag.Word{}}
 }
 
 // A Status says what dune does with a directory.
@@ -51,6 +52,8 @@ type dir struct {
 	handed []*sexp
 	// files are those that have been read for it.
 	files []string
+	// words counts what its lists have given.
+	words int
 	// notes are its faults. They count only if a theory in or below it is followed.
 	notes diag.List
 }

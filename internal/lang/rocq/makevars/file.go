@@ -10,9 +10,9 @@ import (
 
 // An Assignment sets a variable.
 type Assignment struct {
-	Name, Operator string
-	Value          diag.Word
-	Exported       bool
+	Name, Operator     string
+	Value              diag.Word
+	Override, Exported bool
 	// Conditional says that it stands under a condition, or takes its value from a command.
 	Conditional bool
 }
@@ -65,21 +65,27 @@ func (v *Vars) Read(name string, data []byte) *File {
 func (f *File) statement(v *Vars, line diag.Word, conditional bool) *Rule {
 	if a := assignment(line, conditional); a != nil {
 		f.Assignments = append(f.Assignments, a)
-		v.Do(a)
+		if v.Do(a); a.Exported && !conditional {
+			v.exported[a.Name] = true
+		}
 		return nil
 	}
 	colon := outside(line.Text, ":")
 	if colon < 0 {
-		if first, _, _ := strings.Cut(line.Text, " "); !slices.Contains([]string{"export", "unexport", "vpath", "$(info", "$(warning", "$(error"}, first) {
+		switch words := strings.Fields(line.Text); {
+		case len(words) > 1 && (words[0] == "export" || words[0] == "unexport"):
+			for _, name := range words[1:] {
+				v.exported[name] = words[0] == "export"
+			}
+		case !slices.Contains([]string{"unexport", "vpath", "$(info", "$(warning", "$(error"}, words[0]):
 			f.Others = append(f.Others, line)
 		}
 		return nil
 	}
 	// What a rule's line leaves unknown matters only to those who use the rule.
-	quiet := *v
-	quiet.Unset = func(diag.Word) {}
+	quiet := v.quiet()
 	names := func(text string) []string {
-		expanded, doubts := quiet.expandAll(Text{{Text: text, Pos: line.Pos}})
+		expanded, doubts := quiet.expandNow(diag.Word{Text: text, Pos: line.Pos})
 		if conditional = conditional || len(doubts) > 0; len(doubts) > 0 || strings.TrimSpace(expanded.String()) == "" {
 			return strings.Fields(text)
 		}
@@ -91,17 +97,13 @@ func (f *File) statement(v *Vars, line diag.Word, conditional bool) *Rule {
 		rest, _, r.HasRecipe = strings.Cut(rest, ";")
 		r.Prerequisites = names(rest)
 	}
+	for _, target := range r.Targets {
+		if r.Assignment != nil {
+			v.assignFor(target, r.Assignment)
+		}
+	}
 	r.Conditional, f.Rules = conditional, append(f.Rules, r)
 	return r
-}
-
-// Do does an assignment, or notes that it cannot.
-func (v *Vars) Do(a *Assignment) {
-	if a.Conditional {
-		v.doubt(a.Name, Unread(a.Value.Pos, "this assignment to "+a.Name))
-	} else {
-		v.Assign(a.Name, a.Operator, a.Value)
-	}
 }
 
 // assignment returns nil if the line is none.
@@ -117,7 +119,7 @@ func assignment(line diag.Word, conditional bool) *Assignment {
 	}
 	operator := line.Text[len(left) : at+1]
 	return &Assignment{
-		Name: words[len(words)-1], Operator: operator, Exported: slices.Contains(words, "export"), Conditional: conditional || operator == "!=",
+		Name: words[len(words)-1], Operator: operator, Exported: slices.Contains(words, "export"), Override: slices.Contains(words, "override"), Conditional: conditional || operator == "!=",
 		Value: diag.Word{Text: strings.TrimLeft(line.Text[at+1:], " \t"), Pos: line.Pos},
 	}
 }

@@ -3,225 +3,150 @@ package makevars
 
 import (
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 )
 
-// Variables can double in size at each level, so one expansion is limited in both.
+// Variables can double in size at each level, so expansion is limited: in depth, in the size of one, and in that of all that reading does.
 const (
-	maxDepth = 100
-	maxSize  = 1 << 20
+	maxDepth  = 100
+	maxSize   = 1 << 20
+	maxStored = 16 << 20
 )
 
-// A Text is pieces of makefiles, one after the other.
-type Text []diag.Word
-
 type variable struct {
-	value    Text
-	expanded bool
+	// value is expanded at each use. That of a simple variable has been, and is escaped.
+	value            Text
+	simple, override bool
+	// appends says that it is a target's, and follows the value that holds for the others.
+	appends bool
 	// doubts are the assignments to it that were not understood.
 	doubts []*diag.Diagnostic
 }
 
+type scope map[string]variable
+
 // Vars are the variables at some point of a makefile.
 type Vars struct {
-	byName map[string]variable
-	getenv func(string) string
-	diags  *diag.List
+	own   scope
+	outer *Vars // nil unless own is a target's
+	*shared
 	// Unset is told of each use of a variable that has no value.
-	Unset  func(use diag.Word)
-	budget int
+	Unset func(use diag.Word)
+}
+
+type shared struct {
+	getenv   func(string) string
+	diags    *diag.List
+	targeted targeted
+	exported map[string]bool // what export and unexport have said
+	// spent counts the work of the expansions that reading does.
+	spent int
 }
 
 // New returns the variables that make starts with.
 func New(getenv func(string) string, diags *diag.List) *Vars {
-	return &Vars{byName: map[string]variable{}, getenv: getenv, diags: diags, Unset: func(diag.Word) {}}
+	return &Vars{own: scope{}, shared: &shared{getenv: getenv, diags: diags, exported: map[string]bool{}, targeted: targeted{files: map[string]scope{}}}, Unset: func(diag.Word) {}}
 }
 
-// Clone returns a copy, for one target's assignments.
-func (v *Vars) Clone() *Vars {
-	c := *v
-	c.byName = maps.Clone(v.byName)
-	return &c
-}
-
-func (v *Vars) lookup(name string) (variable, bool) {
-	found := v.byName[name]
-	if found.value == nil {
+// local returns a variable of the innermost scope. The outermost starts with the environment.
+func (v *Vars) local(name string) variable {
+	found := v.own[name]
+	if found.value == nil && v.outer == nil {
 		if text := v.getenv(name); text != "" {
 			found.value = Text{{Text: text}}
 		}
 	}
-	return found, found.value != nil
+	return found
 }
 
-// Assign does one assignment, with any of make's operators but !=.
-func (v *Vars) Assign(name, operator string, value ...diag.Word) {
-	old, defined := variable{doubts: v.byName[name].doubts}, false
-	if operator == "+=" || operator == "?=" {
-		old, defined = v.lookup(name)
+// layers returns the variables whose values make up that of a name, outermost first.
+func (v *Vars) layers(name string) (all []variable, defined bool) {
+	found := v.local(name)
+	if v.outer != nil && (found.value == nil || found.appends) {
+		all, defined = v.outer.layers(name)
 	}
-	next := variable{value: append(Text{}, value...), expanded: strings.HasPrefix(operator, ":") || defined && old.expanded}
-	if operator == "?=" && defined {
+	return append(all, found), defined || found.value != nil
+}
+
+// Assign does the line NAME OPERATOR VALUE, with any of make's operators but !=.
+func (v *Vars) Assign(name, operator string, value diag.Word) {
+	value.Text = strings.TrimLeft(uncomment(value.Text), " \t")
+	v.Do(&Assignment{Name: name, Operator: operator, Value: value})
+}
+
+// Do does an assignment, or notes that it cannot.
+func (v *Vars) Do(a *Assignment) { v.store(a, v.evaluate(a)) }
+
+// evaluate returns the right side of an assignment.
+func (v *Vars) evaluate(a *Assignment) variable {
+	if a.Conditional || !strings.HasPrefix(a.Operator, ":") {
+		return variable{value: Text{a.Value}}
+	}
+	return v.freeze(a.Value)
+}
+
+func (v *Vars) freeze(value diag.Word) variable {
+	text, doubts := v.expandNow(value)
+	return variable{value: text.escaped(), simple: true, doubts: doubts}
+}
+
+func (v *Vars) store(a *Assignment, next variable) {
+	old := v.local(a.Name)
+	_, defined := v.layers(a.Name)
+	switch {
+	case old.override && !a.Override || a.Operator == "?=" && defined:
 		return
+	case a.Conditional:
+		v.doubt(a.Name, Unread(a.Value.Pos, "this assignment to "+a.Name))
+		return
+	case a.Operator == "+=" && old.value != nil:
+		if old.simple {
+			next = v.freeze(a.Value)
+		}
+		old.value, old.doubts = append(append(old.value, diag.Word{Text: " "}), next.value...), append(old.doubts, next.doubts...)
+		next = old
+	case a.Operator == "+=" || a.Operator == "?=":
+		next.appends, next.doubts = a.Operator == "+=", old.doubts
+	default:
+		// A pattern's value serves many targets, each of which may add to it.
+		next.value, next.doubts = slices.Clip(next.value), slices.Clip(next.doubts)
 	}
-	if next.expanded {
-		next.value, next.doubts = v.expandAll(value)
-		next.value = append(Text{}, next.value...)
-	}
-	if defined {
-		next.value = append(append(old.value[:len(old.value):len(old.value)], diag.Word{Text: " "}), next.value...)
-	}
-	if operator == "+=" || operator == "?=" {
-		next.doubts = append(next.doubts, old.doubts...)
-	}
-	v.byName[name] = next
+	next.override = a.Override
+	v.own[a.Name] = next
 }
 
 // Literal sets a variable to a text that is not expanded again.
 func (v *Vars) Literal(name string, value Text) {
-	v.byName[name] = variable{value: append(Text{}, value...), expanded: true}
+	v.own[name] = variable{value: value.escaped(), simple: true}
+}
+
+// Exports returns what a make that this one starts finds changed in its environment: the variables that are exported, or came from there.
+func (v *Vars) Exports() map[string]string {
+	quiet, changed := v.quiet(), map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(v.own)) {
+		if exported, said := v.exported[name]; exported || !said && v.getenv(name) != "" {
+			text, _ := quiet.expandNow(diag.Word{Text: "$(" + name + ")"}) // that make meets the same doubts
+			if value := text.String(); value != v.getenv(name) {
+				changed[name] = value
+			}
+		}
+	}
+	return changed
+}
+
+// quiet returns the same variables, with no word of those that are not set.
+func (v *Vars) quiet() *Vars {
+	c := *v
+	c.Unset = func(diag.Word) {}
+	return &c
 }
 
 // doubt notes an assignment that is not done. It is reported if the variable is used.
 func (v *Vars) doubt(name string, d *diag.Diagnostic) {
-	found := v.byName[name]
-	found.doubts = append(found.doubts[:len(found.doubts):len(found.doubts)], d)
-	v.byName[name] = found
-}
-
-// Expand replaces the variables in a text, and reports what it had to leave out.
-func (v *Vars) Expand(text ...diag.Word) Text {
-	out, doubts := v.expandAll(text)
-	for _, d := range doubts {
-		v.diags.Add(d)
-	}
-	return out
-}
-
-type expansion struct {
-	out    Text
-	doubts []*diag.Diagnostic
-}
-
-func (v *Vars) expandAll(text Text) (Text, []*diag.Diagnostic) {
-	var x expansion
-	v.budget = maxSize
-	for _, piece := range text {
-		v.budget += 2 * len(piece.Text)
-	}
-	if !v.expand(&x, text, 0) {
-		return nil, []*diag.Diagnostic{diag.Errorf(text[0].Pos, "a variable here refers to itself, or grows beyond %d MiB", maxSize>>20)}
-	}
-	return x.out, x.doubts
-}
-
-// expand reports whether it kept within the limits.
-func (v *Vars) expand(x *expansion, text Text, depth int) bool {
-	for _, piece := range text {
-		if v.budget -= len(piece.Text) + 1; v.budget < 0 || depth > maxDepth {
-			return false
-		}
-		for rest := piece.Text; ; {
-			before, after, found := strings.Cut(rest, "$")
-			x.out = append(x.out, diag.Word{Text: before, Pos: piece.Pos})
-			if !found || after == "" {
-				break
-			}
-			var name string
-			if name, rest = reference(after); !v.substitute(x, diag.Word{Text: name, Pos: piece.Pos}, depth) {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-func (v *Vars) substitute(x *expansion, use diag.Word, depth int) bool {
-	switch name := use.Text; {
-	case name == "$":
-		x.out = append(x.out, use)
-		return true
-	case strings.ContainsAny(name, " \t:$@<^*"):
-		x.doubts = append(x.doubts, Unread(use.Pos, "$("+name+")"))
-		return true
-	}
-	found, defined := v.lookup(use.Text)
-	x.doubts = append(x.doubts, found.doubts...)
-	if v.budget -= len(found.doubts); !defined && found.doubts == nil {
-		v.Unset(use)
-	}
-	if !found.expanded {
-		return v.expand(x, found.value, depth+1)
-	}
-	for _, piece := range found.value {
-		x.out, v.budget = append(x.out, piece), v.budget-len(piece.Text)-1
-	}
-	return v.budget >= 0
-}
-
-// reference splits what follows a dollar sign into the name and the rest.
-func reference(text string) (name, rest string) {
-	closer := map[byte]byte{'(': ')', '{': '}'}[text[0]]
-	if closer == 0 {
-		return text[:1], text[1:]
-	}
-	depth := 0
-	for i := range len(text) {
-		if text[i] == text[0] {
-			depth++
-		} else if text[i] == closer {
-			if depth--; depth == 0 {
-				return text[1:i], text[i+1:]
-			}
-		}
-	}
-	return text[1:] + " ", ""
-}
-
-// Unread is the warning for a part of a makefile that could change a compile.
-func Unread(pos diag.Pos, what string) *diag.Diagnostic {
-	d := diag.Errorf(pos, "%s can change a compile, and Nyala does not follow it", what)
-	d.Warning = true
-	return d.Hintf("give the flags with a rocq_flags or rocq_file_flags directive")
-}
-
-// String joins the pieces.
-func (t Text) String() string { return strings.Join(diag.Texts(t), "") }
-
-// Words splits a text as the shell does. Each word has the place of its first character.
-func (t Text) Words() (words []diag.Word) {
-	var word []byte
-	var pos diag.Pos
-	var quote byte
-	open, escaped := false, false
-	for _, piece := range append(t[:len(t):len(t)], diag.Word{}) {
-		for _, c := range []byte(piece.Text) {
-			if !open {
-				pos = piece.Pos
-			}
-			switch {
-			case escaped:
-				word, escaped = append(word, c), false
-			case c == '\\' && quote != '\'':
-				open, escaped = true, true
-			case c == quote:
-				quote = 0
-			case quote == 0 && (c == '\'' || c == '"'):
-				open, quote = true, c
-			case quote == 0 && (c == ' ' || c == '\t'):
-				if open {
-					words = append(words, diag.Word{Text: string(word), Pos: pos})
-				}
-				word, open = word[:0], false
-			default:
-				word, open = append(word, c), true
-			}
-		}
-	}
-	if open {
-		words = append(words, diag.Word{Text: string(word), Pos: pos})
-	}
-	return words
+	found := v.own[name]
+	found.doubts = append(found.doubts, d)
+	v.own[name] = found
 }

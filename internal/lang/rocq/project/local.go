@@ -82,7 +82,7 @@ func (m *makeRun) include(file string) {
 		case r.Assignment == nil && r.HasRecipe && compiles:
 			m.diags.Add(makevars.Unread(r.Pos, "this rule"))
 		case r.Assignment != nil && compiles:
-			m.targeted, f.Assignments = append(m.targeted, r), append(f.Assignments, r.Assignment)
+			f.Assignments = append(f.Assignments, r.Assignment)
 		case r.Assignment != nil && strings.HasSuffix(r.Assignment.Name, "FLAGS") && !strings.HasPrefix(r.Assignment.Name, "CAML") &&
 			slices.ContainsFunc(r.Targets, func(t string) bool { return t == "all" || t == "real-all" || strings.Contains(t, "$") }):
 			m.diags.Add(makevars.Unread(r.Pos, "this assignment"))
@@ -93,25 +93,4 @@ func (m *makeRun) include(file string) {
 			m.diags.Add(makevars.Unread(a.Value.Pos, "this assignment to "+a.Name))
 		}
 	}
-}
-
-// varsFor returns the variables with which a source is compiled. As in make, those for a pattern come before those for the file itself.
-func (m *makeRun) varsFor(file string) *makevars.Vars {
-	object, own := workspace.Rel(m.p.Dir, workspace.Stem(file)+".vo"), m.vars
-	for _, patterns := range []bool{true, false} {
-		for _, r := range m.targeted {
-			if slices.ContainsFunc(r.Targets, func(target string) bool {
-				if before, after, isPattern := strings.Cut(strings.TrimPrefix(target, "./"), "%"); isPattern {
-					return patterns && len(object) > len(before+after) && strings.HasPrefix(object, before) && strings.HasSuffix(object, after)
-				}
-				return !patterns && (path.Clean(target) == object || target == "$(VOFILES)")
-			}) {
-				if own == m.vars {
-					own = own.Clone()
-				}
-				own.Do(r.Assignment)
-			}
-		}
-	}
-	return own
 }

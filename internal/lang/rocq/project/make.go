@@ -16,8 +16,6 @@ type makeRun struct {
 	p     *Project
 	diags *diag.List
 	vars  *makevars.Vars
-	// targeted are the assignments that hold for some targets only.
-	targeted []*makevars.Rule
 }
 
 // readMake returns the project of a project file. Its faults wait in its notes.
@@ -30,10 +28,29 @@ func (s *reader) readMake(file string) *Project {
 	}
 	pf := parseProjectFile(file, data, &p.notes)
 	p.listed, p.entries = len(pf.sources) > 0, pf.sources
-	m := &makeRun{reader: s, p: p, diags: &p.notes, vars: makevars.New(s.ws.Host.Getenv, &p.notes)}
-	m.run(pf)
+	// The Makefile starts itself again to compile, and that second make inherits what the first exports.
+	exports := s.runMake(p, pf, nil)
+	if len(exports) > 0 {
+		s.runMake(p, pf, exports)
+	}
 	p.faulty = p.notes.Failed()
 	return p
+}
+
+// runMake sets a project's flags, and returns the changes that make hands on in the environment.
+func (s *reader) runMake(p *Project, pf *projectFile, inherited map[string]string) map[string]string {
+	getenv := func(name string) string {
+		if value, changed := inherited[name]; changed {
+			return value
+		}
+		return s.ws.Host.Getenv(name)
+	}
+	m := &makeRun{reader: s, p: p, diags: &p.notes, vars: makevars.New(getenv, &p.notes)}
+	p.Settings = nil
+	m.run(pf)
+	exports := m.vars.Exports()
+	delete(exports, "PWD") // each make sets its own
+	return exports
 }
 
 func (m *makeRun) run(pf *projectFile) {
@@ -52,12 +69,13 @@ func (m *makeRun) run(pf *projectFile) {
 	for _, pair := range pf.variables {
 		v.Assign(pair[0].Text, "=", pair[1])
 	}
-	v.Literal("OTHERFLAGS", m.quoted(pf.extra))
-	v.Literal("COQLIBS", m.quoted(slices.Concat(pf.i, pf.q, m.bindTop(pf), pf.r)))
+	v.Literal("OTHERFLAGS", quoted(pf.extra))
+	v.Literal("VOFILES", m.objects(pf))
+	v.Literal("COQLIBS", m.paths(slices.Concat(pf.i, pf.q, m.bindTop(pf), pf.r)))
 	stem := m.localStem()
 	m.include(stem + ".local")
 	for _, name := range []string{"COQDEBUG", "COQEXTRAFLAGS", "COQDOCEXTRAFLAGS", "COQNATIVEFLAG"} {
-		v.Assign(name, "?=")
+		v.Assign(name, "?=", use(""))
 	}
 	v.Assign("COQFILTEREDEXTRAFLAGS", ":=", use("$(COQEXTRAFLAGS)"))
 	v.Assign("COQFLAGS", "?=", use("$(OTHERFLAGS) $(COQFILTEREDEXTRAFLAGS)"))
@@ -70,7 +88,7 @@ func (m *makeRun) run(pf *projectFile) {
 	libraries := v.Expand(use("$(COQLIBS)")).Words()
 	p.DocFlags = diag.Texts(v.Expand(use("$(COQDOCFLAGS)")).Words())
 	p.flagsFor = func(file string) []Word {
-		if own := m.varsFor(file); own != v {
+		if own := v.For(workspace.Rel(p.Dir, workspace.Stem(file)+".vo")); own != v {
 			if more := own.Expand(use("$(COQLIBS)")).Words(); !slices.Equal(more, libraries) {
 				return slices.Concat(flags(own), more[commonFlags(more, libraries):])
 			}
@@ -86,16 +104,37 @@ func (m *makeRun) run(pf *projectFile) {
 	p.Options = OptionsIn(m.ws, p.Dir, slices.Concat(p.flags, libraries), m.diags)
 }
 
-// quoted expands the words of a project file, and spells them for the shell. Only a variable's value can split a word.
-func (m *makeRun) quoted(words []Word) (text makevars.Text) {
+// quoted spells words for the shell.
+func quoted(words []Word) (text makevars.Text) {
 	for _, w := range words {
-		value := m.vars.Expand(w).String()
-		if !strings.HasPrefix(w.Text, "$") || strings.ContainsAny(w.Text, " /") || value == "" || value == m.ws.Abs(m.p.Dir) {
-			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
-		}
-		text = append(text, Word{Text: value + " ", Pos: w.Pos})
+		text = append(text, Word{Text: "'" + strings.ReplaceAll(w.Text, "'", `'\''`) + "' ", Pos: w.Pos})
 	}
 	return text
+}
+
+// paths expands the words of -I, -Q and -R, and spells them for the shell. Only a variable's value can split a word.
+func (m *makeRun) paths(words []Word) (text makevars.Text) {
+	for _, w := range words {
+		value := Word{Text: m.vars.Expand(w).String(), Pos: w.Pos}
+		if !strings.HasPrefix(w.Text, "$") || strings.ContainsAny(w.Text, " /") || value.Text == "" || value.Text == m.ws.Abs(m.p.Dir) {
+			text = append(text, quoted([]Word{value})...)
+		} else {
+			text = append(text, value, Word{Text: " "})
+		}
+	}
+	return text
+}
+
+// objects returns the value of VOFILES. Where the sources are not all listed by name, a pattern stands for them.
+func (m *makeRun) objects(pf *projectFile) makevars.Text {
+	var names []string
+	for _, w := range pf.sources {
+		names = append(names, w.Text+"o")
+	}
+	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return path.Ext(name) != ".vo" }) {
+		names = []string{"%.vo"}
+	}
+	return makevars.Text{{Text: strings.Join(names, " "), Pos: m.p.Pos()}}
 }
 
 // bindTop returns the -R . Top that coq_makefile adds for a file that is listed without a directory, unless that directory is bound.

@@ -49,20 +49,20 @@ func TestProjectFileIsReadAsCoqMakefileDoes(t *testing.T) {
 
 func TestProjectFileFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"-Q t T\n-noinit":           "2:1: error: unknown option -noinit\n  hint: to give it to the compiler, write -arg -noinit",
-		"-Q t":                      "1:1: error: -Q needs a directory and a logical name",
-		"-Q t my-lib":               `1:6: error: "my-lib" is not a logical name`,
-		"-Q t T \"A.v":              "1:8: error: this quote is never closed",
-		"-Q t T X=1":                "1:8: error: X=1 is not a file or an option",
-		"-Q t T notes.txt":          `1:8: error: "notes.txt" is not a .v file`,
-		"-Q t T -arg -w":            "1:13: error: the compiler's flag -w lacks its operand",
-		"-Q $(NOPE) T":              "1:4: error: the variable NOPE is not set",
-		"-Q t T A.v":                "1:8: warning: listing A.v adds -R . Top",
-		"A = $(A) -Q t T -arg $(A)": "1:22: error: a variable here refers to itself",
-		"-Q t T -arg -vos":          "1:13: error: -vos would change what the compiler writes",
-		"-Q t T ml/p.mlg":           "1:8: warning: the plugin source ml/p.mlg is not built",
-		"\xef\xbb\xbf-Q t T":        "1:1: warning: the file starts with a byte order mark",
-		"-native-compiler sure":     "1:18: error: -native-compiler takes yes, no or ondemand",
+		"-Q t T\n-noinit":         "2:1: error: unknown option -noinit\n  hint: to give it to the compiler, write -arg -noinit",
+		"-Q t":                    "1:1: error: -Q needs a directory and a logical name",
+		"-Q t my-lib":             `1:6: error: "my-lib" is not a logical name`,
+		"-Q t T \"A.v":            "1:8: error: this quote is never closed",
+		"-Q t T X=1":              "1:8: error: X=1 is not a file or an option",
+		"-Q t T notes.txt":        `1:8: error: "notes.txt" is not a .v file`,
+		"-Q t T -arg -w":          "1:13: error: the compiler's flag -w lacks its operand",
+		"-Q $(NOPE) T":            "1:4: error: the variable NOPE is not set",
+		"-Q t T A.v":              "1:8: warning: listing A.v adds -R . Top",
+		"A = $(A) -Q t T -I $(A)": "1:20: error: a variable here refers to itself",
+		"-Q t T -arg -vos":        "1:13: error: -vos would change what the compiler writes",
+		"-Q t T ml/p.mlg":         "1:8: warning: the plugin source ml/p.mlg is not built",
+		"\xef\xbb\xbf-Q t T":      "1:1: warning: the file starts with a byte order mark",
+		"-native-compiler sure":   "1:18: error: -native-compiler takes yes, no or ondemand",
 	} {
 		if _, _, faults := readProject(t, text); !strings.HasPrefix(faults.String(), "_CoqProject:"+want) || len(faults.Sorted()) != 1 {
 			t.Errorf("%q: got %q, want %q", text, faults, want)

@@ -56,6 +56,7 @@ func (b *binder) bindAll(scans []*scan.File) {
 		}
 	}
 	clear(scans)
+	b.vetTheories()
 	graph.Closure(wanted, func(m *Module) []*Module {
 		for _, fault := range scanOf[m].Faults {
 			b.WS.Diags.Add(fault)
@@ -196,6 +197,7 @@ func (b *binder) settle(m *Module, r *resolver, req *scan.Request, found answer)
 	if m.useInstalled(found); len(found) != 1 {
 		return nil
 	}
+	b.vetUse(r, req, found[0])
 	return found[0].module
 }
 

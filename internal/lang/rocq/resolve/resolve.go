@@ -144,34 +144,19 @@ func (r *resolver) tiers(sources []*candidate, library string, matches func(c *c
 	if len(own) > 0 {
 		return r.choose(own)
 	}
-	if len(neighbours) > 0 || r.installed == nil || r.Boot {
-		return r.choose(r.inScope(neighbours))
+	neighbours, distance := r.inScope(neighbours)
+	if distance < hidden || r.installed == nil || r.Boot {
+		return r.choose(neighbours)
 	}
 	for _, c := range r.installed.library(library) {
 		if matches(c, c.implicit) {
 			system = append(system, match{c, c.rank})
 		}
 	}
+	if len(system) == 0 {
+		return r.choose(neighbours)
+	}
 	return r.choose(system)
-}
-
-// inScope narrows the matches in other projects as dune does: to the theories of the same dune project, or else to those that are not private.
-func (r *resolver) inScope(matches []match) []match {
-	own := r.project.Theory
-	if own == nil || len(matches) < 2 {
-		return matches
-	}
-	distance := func(m match) int {
-		switch th := cmp.Or(m.module.Project, &project.Project{}).Theory; {
-		case th != nil && th.Scope == own.Scope:
-			return 0
-		case th == nil || th.Public:
-			return 1
-		}
-		return 2
-	}
-	nearest := distance(slices.MinFunc(matches, func(a, b match) int { return distance(a) - distance(b) }))
-	return slices.DeleteFunc(matches, func(m match) bool { return distance(m) > nearest })
 }
 
 // choose settles a tie between roots as Coq 8 does. Rocq 9 settles none.

@@ -1,0 +1,82 @@
+package resolve
+
+import (
+	"slices"
+
+	"github.com/nyala/nyala/internal/lang/rocq/dune"
+	"github.com/nyala/nyala/internal/lang/rocq/qualid"
+	"github.com/nyala/nyala/internal/lang/rocq/scan"
+)
+
+// theory returns the dune theory that a candidate belongs to, or nil.
+func (c *candidate) theory() *dune.Theory {
+	if c.module == nil || c.module.Project == nil {
+		return nil
+	}
+	return c.module.Project.Theory
+}
+
+// How far another project is from a dune theory.
+const (
+	declared  = iota
+	sameScope // in its own dune project
+	public
+	hidden // private to another dune project
+)
+
+func (r *resolver) distance(m match) int {
+	switch own, th := r.project.Theory, m.theory(); {
+	case own == nil || th == nil:
+		return public
+	case own.Declares(th):
+		return declared
+	case th.Scope == own.Scope:
+		return sameScope
+	case th.Public:
+		return public
+	}
+	return hidden
+}
+
+// inScope keeps the nearest of the matches in other projects, as dune does, and returns their distance.
+func (r *resolver) inScope(matches []match) ([]match, int) {
+	nearest := hidden
+	for _, m := range matches {
+		nearest = min(nearest, r.distance(m))
+	}
+	return slices.DeleteFunc(matches, func(m match) bool { return r.distance(m) > nearest }), nearest
+}
+
+// vetTheories warns of the names in (theories) that dune does not find.
+func (b *binder) vetTheories() {
+	for _, p := range b.Projects {
+		if p.Theory == nil || b.Installed == nil {
+			continue
+		}
+		for _, use := range p.Theory.Foreign {
+			if slices.ContainsFunc(b.Installed.library(qualid.First(use.Text)), func(c *candidate) bool { return qualid.HasPrefix(c.name, use.Text) }) {
+				continue
+			}
+			if use.Hidden != nil {
+				b.WS.Diags.Warnf(use.Pos, "dune refuses the theory %s, which is private to another dune project", use.Text).Hintf("add (package) at %s", use.Hidden.Pos)
+			} else if !slices.ContainsFunc(b.Modules, func(m *Module) bool { return m.Project.Theory == nil && qualid.HasPrefix(m.Name, use.Text) }) {
+				b.WS.Diags.Warnf(use.Pos, "the theory %s is neither in the workspace nor installed", use.Text).Hintf("dune needs it: install it, or take it off the list")
+			}
+		}
+	}
+}
+
+// vetUse warns if a dune theory requires a module of one that it does not name.
+func (b *binder) vetUse(r *resolver, req *scan.Request, c *candidate) {
+	own, missing := r.project.Theory, ""
+	switch th := c.theory(); {
+	case own == nil:
+	case th != nil && !own.Declares(th) && !slices.ContainsFunc(own.Foreign, func(f dune.Foreign) bool { return f.Hidden == th }):
+		missing = th.Name
+	case c.module == nil && c.library != everyLibrary && c.library != r.dialect.CoreName() && !own.DeclaresInstalled(c.name):
+		missing = c.library
+	}
+	if missing != "" {
+		b.WS.Diags.Warnf(req.Pos, "dune refuses %s, as %s does not name its theory", c.name, own.Name).Causef("add %s to (theories) at %s", missing, own.Pos)
+	}
+}
