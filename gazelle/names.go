@@ -46,18 +46,23 @@ func nameable(text string) string {
 // name names some of a package's targets. An existing rule keeps its name, and a new one gets a free name.
 func (l *layout) name(pkg *bazelPackage, keyedByTarget bool) {
 	file := pkg.existing
-	var unmatched []*placed
+	var targets, unmatched []*placed
 	for _, p := range pkg.targets {
-		if _, byTarget := p.Attrs[l.kinds[p.Kind].Key].(*target.Target); byTarget != keyedByTarget {
-			continue
+		if _, byTarget := p.Attrs[l.kinds[p.Kind].Key].(*target.Target); byTarget == keyedByTarget {
+			targets, file.wanted[l.identity(p)] = append(targets, p), true
 		}
-		id := l.identity(p)
-		file.wanted[id] = true
-		for _, name := range file.rules[id] {
-			if p.name == "" || name == p.Name {
-				p.name = name
+	}
+	// Targets can share an identity, as two projects in one directory do. Each rule goes to one, and first to that whose name it has.
+	for _, byName := range []bool{true, false} {
+		for _, p := range targets {
+			for _, name := range file.rules[l.identity(p)] {
+				if p.name == "" && !file.matched[name] && (!byName || name == p.wantedName()) {
+					p.name, file.matched[name] = name, true
+				}
 			}
 		}
+	}
+	for _, p := range targets {
 		// When the user has renamed the target that a rule is keyed by, that rule and what was added to it live on.
 		if orphans := file.dangling[p.Kind]; p.name == "" && keyedByTarget && len(orphans) > 0 {
 			p.name, file.dangling[p.Kind] = orphans[0], orphans[1:]
@@ -87,9 +92,11 @@ func (l *layout) name(pkg *bazelPackage, keyedByTarget bool) {
 	}
 }
 
+func (p *placed) wantedName() string { return nameable(path.Join(p.subdirectory(), p.Name)) }
+
 // freeName returns the name that a target would like, or else that name with its language, and then a number.
 func (l *layout) freeName(p *placed, taken map[string]bool) string {
-	base := nameable(path.Join(p.subdirectory(), p.Name))
+	base := p.wantedName()
 	name := base
 	for n := 1; taken[name]; n++ {
 		if name = base + "_" + cmp.Or(l.kinds[p.Kind].language, "file"); n > 1 {
