@@ -196,11 +196,15 @@ func drawDune(s *sketch, modern bool) {
 		lang, prover, using = "(lang dune 3.21)", "rocq", "(using rocq 0.11) (package (name p) (allow_empty))"
 	}
 	s.line("dune-project", lang+"\n"+using)
+	read := ":standard"
+	if modern {
+		read += " %{read-lines:flags.txt}"
+	}
 	flags := func(dir string) string {
 		s.files[path.Join(dir, "flags.sexp")], s.files[path.Join(dir, "flags.txt")] = "(-w -included) ; -w\n", "-w\n-read\n"
 		return s.pick(":standard -w -f@", "(:standard -w -f@)", "-w -f@ :standard", "-w -f@", "", `:standard -set "Printing \
 			Width=@"`, `:standard -impredicative-set \ -q`, `(:standard \ -impredicative-set) -w "-\102x@"`, ":standard (:include flags.sexp)",
-			":standard %{read-lines:flags.txt}", ":standard -w -%{profile}@", `:standard -w "-%{env:MINE=unset}@"`, `:standard -w "-\%{profile}@"`)
+			read, ":standard -w -%{profile}@", `:standard -w "-%{env:MINE=unset}@"`, `:standard -w "-\%{profile}@"`)
 	}
 	env := func(flags func() string) string {
 		text := "(env"
@@ -250,6 +254,9 @@ func drawDune(s *sketch, modern bool) {
 		}
 		if s.oneIn(2) {
 			stanza(dir, "(include_subdirs qualified)")
+		}
+		if s.oneIn(3) {
+			stanza(dir, s.pick("(data_only_dirs sub)", "(vendored_dirs sub)", `(dirs :standard \ sub)`, "(dirs *)", "(subdir sub (include_subdirs no))"))
 		}
 		if s.oneIn(3) {
 			fields += map[bool]string{false: " (package p)", true: " (package q)"}[s.files["group/dune-project"] != "" && strings.HasPrefix(dir, "group/")]

@@ -34,6 +34,8 @@ func TestRocqProjectsUnderBazel(t *testing.T) {
 		"above/One.v":           "",
 		"above/Two.v":           "Require Top.ws.above.One.\n",
 		"ready/_CoqProject":     "-Q _opam/Ext Ext -Q src W src/A.v\n",
+		"next/_CoqProject":      "-Q . Next\n",
+		"next/B.v":              "Require W.A.\n",
 		"ready/src/A.v":         "Require Ext.Api.\nGoal Ext.Core.n = 1. reflexivity. Qed.\n",
 		"ready/_opam/Ext/Api.v": "Require Ext.Core.\n",
 	} {
@@ -49,7 +51,7 @@ func TestRocqProjectsUnderBazel(t *testing.T) {
 	b := testkit.NewBazel(t, w)
 	w.Nyala("gazelle").Passes()
 	w.Nyala("gazelle", "-mode=diff").Passes()
-	b.Rebuilds("//...", "RocqCompile", "Base", "Upper", "Loose", "Strict", "User", "Plain", "Strong", "Wild", "One", "Two", "A")
+	b.Rebuilds("//...", "RocqCompile", "Base", "Upper", "Loose", "Strict", "User", "Plain", "Strong", "Wild", "One", "Two", "A", "B")
 	b.Bazel("test", "//two:all", "//above:all", "//ready:all").Passes()
 
 	compileLibrary("Definition n := 2.\n")

@@ -2,11 +2,13 @@ package dune
 
 import (
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/mod/semver"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
 )
 
@@ -72,6 +74,19 @@ func (th *Theory) vetTargets(stanza *sexp) {
 			if name := target.rest(); target.head() == "dir" && len(name) == 1 && (name[0].Text == th.Name+".html" || name[0].Text == th.Name+".tex") {
 				th.refuse(target.Pos, "a rule for %s, where it puts the documentation of %s", name[0].Text, th.Name).Hintf("rename the target")
 			}
+		}
+	}
+}
+
+// pathFlags take a path that starts at the compiler's working directory.
+var pathFlags = strings.Fields("-I -include -Q -R -l -lv -load-vernac-source -load-vernac-source-verbose -output-directory -dump-glob")
+
+// vetPaths warns of the paths in flags that mean another file to dune, which starts the compiler in the root.
+func (th *Theory) vetPaths(flags []diag.Word) {
+	for i := 1; i < len(flags) && th.Dir != "."; i++ {
+		if slices.Contains(pathFlags, flags[i-1].Text) && !filepath.IsAbs(flags[i].Text) {
+			th.faults.Warnf(flags[i].Pos, "Nyala takes %s from the theory's directory, and dune from its root", flags[i].Text).
+				Hintf("name the library in (theories) or (plugins), or load the file from the source")
 		}
 	}
 }

@@ -140,6 +140,7 @@ func (th *Theory) readFlags(stanza *sexp) {
 		first = append(first, diag.Words(stanza.Pos, "-boot")...)
 	}
 	flags := d.flags(stanza, "flags")
+	th.vetPaths(flags)
 	th.Flags, th.FileFlags = slices.Concat(first, flags), map[string][]diag.Word{}
 	// An entry is for each module with that last name, in whichever directory.
 	byName := map[string][]diag.Word{}
@@ -188,7 +189,7 @@ func (d *dir) members(below []string) []string {
 			return true
 		}
 		for sub := in; sub != d; sub = sub.parent {
-			if mode.Text != "qualified" || sub.status >= Data || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
+			if mode.Text != "qualified" || sub.status >= Ignored || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
 				return true
 			}
 		}

@@ -35,7 +35,8 @@ type Status int
 const (
 	Normal   Status = iota
 	Vendored        // built only as far as others need it
-	Data            // not searched for stanzas
+	Data            // its own dune files are not read, but a subdir above may give it stanzas
+	Ignored         // not entered
 	Cram            // the files of a test
 )
 
@@ -79,7 +80,7 @@ func (t *Tree) dir(at string) *dir {
 		d.parent = t.dir(path.Dir(at))
 		d.project, d.workspace, d.status = d.parent.project, d.parent.workspace, d.parent.statusOf(path.Base(at))
 	}
-	if d.status >= Data {
+	if d.status >= Ignored {
 		return d
 	}
 	if d.has("dune-project") {
@@ -104,7 +105,10 @@ func (t *Tree) dir(at string) *dir {
 	return d
 }
 
-func (d *dir) has(name string) bool { return d.ws.Walked(workspace.Join(d.path, name)) }
+// has reports whether dune reads a file of this name in the directory.
+func (d *dir) has(name string) bool {
+	return d.status < Data && d.ws.Walked(workspace.Join(d.path, name))
+}
 
 func (d *dir) read(file string) ([]byte, bool) {
 	d.files = append(d.files, file)
@@ -171,7 +175,7 @@ func (d *dir) hand(subdir *sexp, rel string, including []string) {
 
 // statusOf returns the status of a subdirectory.
 func (d *dir) statusOf(name string) Status {
-	if d.status >= Data {
+	if d.status >= Ignored {
 		return d.status
 	}
 	names := func(stanza string) bool {
@@ -186,7 +190,9 @@ func (d *dir) statusOf(name string) Status {
 	switch {
 	case strings.HasSuffix(name, ".t") && d.project != nil && d.project.runsCram():
 		return Cram
-	case !entered || names("data_only_dirs") || names("ignored_subdirs"):
+	case !entered:
+		return Ignored
+	case d.status == Data || names("data_only_dirs") || names("ignored_subdirs"):
 		return Data
 	case names("vendored_dirs"):
 		return Vendored

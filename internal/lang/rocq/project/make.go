@@ -70,7 +70,6 @@ func (m *makeRun) run(pf *projectFile) {
 		v.Assign(pair[0].Text, "=", pair[1])
 	}
 	v.Literal("OTHERFLAGS", quoted(pf.extra))
-	v.Literal("VOFILES", m.objects(pf))
 	v.Literal("COQLIBS", m.paths(slices.Concat(pf.i, pf.q, m.bindTop(pf), pf.r)))
 	stem := m.localStem()
 	m.include(stem + ".local")
@@ -80,6 +79,7 @@ func (m *makeRun) run(pf *projectFile) {
 	v.Assign("COQFILTEREDEXTRAFLAGS", ":=", use("$(COQEXTRAFLAGS)"))
 	v.Assign("COQFLAGS", "?=", use("$(OTHERFLAGS) $(COQFILTEREDEXTRAFLAGS)"))
 	v.Assign("COQDOCFLAGS", "?=", use("$(COQDOCEXTRAFLAGS)"))
+	v.Literal("VOFILES", m.objects(pf))
 	m.include(stem + ".local-late")
 
 	flags := func(v *makevars.Vars) []Word {

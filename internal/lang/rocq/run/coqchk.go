@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
@@ -34,6 +35,9 @@ func coqchk(job *step.Job, set *record.Set) error {
 		}
 		if err := s.Link(m.Stem+".vo", path.Join(neighbourDir, qualid.Path(name)+".vo")); err != nil {
 			return fmt.Errorf("staging %s: %w", name, err)
+		}
+		if err := s.linkShared(&project.Options{}, m); err != nil {
+			return err
 		}
 		names = append(names, name)
 		for _, flag := range slices.Concat(s.projects[m.Project].Flags, m.Flags) {

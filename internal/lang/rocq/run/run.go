@@ -111,7 +111,7 @@ func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext st
 		if names = append(names, name); o.Reaches(m.Source.Path, name) {
 			own[qualid.Last(name)] = true
 		}
-		if err := s.linkShared(m); err != nil {
+		if err := s.linkShared(o, m); err != nil {
 			return nil, err
 		}
 		includes = append(includes, s.projects[m.Project].Includes...)
@@ -153,12 +153,18 @@ func (s *stage) objectPlace(o *project.Options, source, name string, own map[str
 }
 
 // linkShared stages the ready-built plugins and objects that loading a module loads.
-func (s *stage) linkShared(m *record.Module) error {
+// A ready-made object goes by its logical name unless the options o reach it.
+func (s *stage) linkShared(o *project.Options, m *record.Module) error {
 	for _, file := range m.Data {
-		if resolve.IsShared(file.Path) {
-			if err := s.link(file.Location(), s.inTree(file.Path)); err != nil {
-				return err
-			}
+		if !resolve.IsShared(file.Path) {
+			continue
+		}
+		staged := s.inTree(file.Path)
+		if name := s.projects[m.Project].ModuleName(file.Path); path.Ext(file.Path) == ".vo" && !o.Reaches(file.Path, name) {
+			staged = path.Join(neighbourDir, qualid.Path(name)+".vo")
+		}
+		if err := s.link(file.Location(), staged); err != nil {
+			return err
 		}
 	}
 	return nil
