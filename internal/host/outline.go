@@ -31,6 +31,16 @@ func (h *Host) SetOutline(path string, o Outline) {
 	h.note(path, func(s *sighting) { s.outline = o })
 }
 
+// Recall reports whether a file still has a stamp, as AppendTo spells it. If so it counts as read, with an outline.
+func (h *Host) Recall(path, stamp string, o Outline) bool {
+	var buffer [StampSize]byte
+	if string(h.Stat(path).AppendTo(buffer[:0])) != stamp {
+		return false
+	}
+	h.note(path, func(s *sighting) { s.reads, s.outline = s.reads+1, o })
+	return true
+}
+
 // Pin makes any change to a path count, whatever its outline.
 func (h *Host) Pin(path string) {
 	h.note(path, func(s *sighting) { s.pinned = true })

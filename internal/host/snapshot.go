@@ -53,7 +53,7 @@ func (h *Host) Review(snapshot []byte, reread func(path string)) Finding {
 	}
 	var revised, changed atomic.Bool
 	parallel.For(len(entries), func(i int) {
-		var buf [stampSize]byte
+		var buf [StampSize]byte
 		switch e := entries[i]; {
 		case changed.Load() || bytes.Equal(StampOf(string(e.path())).AppendTo(buf[:0]), e.stamp()):
 		case h.revise(e, reread):
@@ -95,10 +95,10 @@ func (h *Host) revise(e entry, reread func(path string)) (same bool) {
 // An entry is the part of a snapshot for one path.
 type entry []byte
 
-const entryTail = 1 + stampSize + outlineSize
+const entryTail = 1 + StampSize + outlineSize
 
 func (e entry) path() []byte     { return e[:len(e)-entryTail] }
-func (e entry) stamp() []byte    { return e[len(e)-entryTail+1:][:stampSize] }
+func (e entry) stamp() []byte    { return e[len(e)-entryTail+1:][:StampSize] }
 func (e entry) outline() Outline { return Outline(e[len(e)-outlineSize:]) }
 
 // readSnapshot fails if the snapshot is damaged, or one of its variables has changed.

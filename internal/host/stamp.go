@@ -46,7 +46,8 @@ func (s Stamp) unsettled() time.Duration {
 	return time.Until(time.Unix(0, s.Changed).Add(tick))
 }
 
-const stampSize = 36
+// StampSize is the length of what AppendTo appends.
+const StampSize = 36
 
 // AppendTo appends the stamp in a fixed number of bytes.
 func (s Stamp) AppendTo(b []byte) []byte {

@@ -28,7 +28,7 @@ type Language struct {
 	// Load scans and resolves the language's part of a workspace. Faults go to ws.Diags.
 	// With no file of the language it returns no package, quickly and without starting a tool.
 	Load func(ws *workspace.Workspace) Sources
-	// Rescan scans a source again as Load did, to give its outline to ws. It may be nil, and passes over another language's file.
+	// Rescan scans a source again as Load did, with workspace.Scan. It may be nil, and passes over another language's file.
 	Rescan func(ws *workspace.Workspace, file string)
 	// Actions are the steps that it can run.
 	Actions step.Actions

@@ -24,11 +24,25 @@ func (d *Dir) planAround(loaded *lang.Loaded) (*plan.Plan, sealed) {
 		}
 		nodes := seal(loaded.Workspace, p)
 		if !loaded.Block() && len(loaded.Faults().Errors) == len(errs) {
-			// A message has its line, which any edit can move.
-			for _, fault := range errs {
-				loaded.Host.Pin(loaded.Abs(fault.Pos.File))
-			}
+			pinPlaces(loaded, errs)
 			return p, nodes
+		}
+	}
+}
+
+// pinPlaces has any edit count in the files that errors tell of, since it can move a line. Notes tell of the blocked modules.
+func pinPlaces(loaded *lang.Loaded, errs []*diag.Diagnostic) {
+	if len(errs) == 0 {
+		return
+	}
+	for _, fault := range errs {
+		loaded.Host.Pin(loaded.Abs(fault.Pos.File))
+	}
+	for _, m := range loaded.Graph.Modules() {
+		if slices.ContainsFunc(m.Faults, func(d *diag.Diagnostic) bool { return len(d.Notes) > 0 }) {
+			for _, file := range m.Sources {
+				loaded.Host.Pin(loaded.Abs(file))
+			}
 		}
 	}
 }

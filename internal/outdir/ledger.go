@@ -118,8 +118,12 @@ func (d *Dir) writeLedger(findings []finding) error {
 
 // writeSealed writes a state file with a checksum, without which readSealed takes it to be empty.
 func (d *Dir) writeSealed(file string, data []byte) error {
-	_, err := atomicfile.Write(d.path(file), binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data)))
+	_, err := atomicfile.Write(d.path(file), withChecksum(data))
 	return err
+}
+
+func withChecksum(data []byte) []byte {
+	return binary.LittleEndian.AppendUint32(data, crc32.ChecksumIEEE(data))
 }
 
 func (d *Dir) readSealed(file string) []byte {

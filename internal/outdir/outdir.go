@@ -31,6 +31,7 @@ const (
 	indexFile    = plan.StateDir + "/index"
 	recordsFile  = plan.StateDir + "/records"
 	sourcesFile  = plan.StateDir + "/sources"
+	scansFile    = plan.StateDir + "/scans"
 	ledgerFile   = plan.StateDir + "/ledger"
 	eventsFile   = plan.StateDir + "/events"
 	cacheDir     = plan.StateDir + "/cache"

@@ -96,8 +96,15 @@ func (d *Dir) snapshotHeader() []byte {
 
 // Load resolves the workspace with the kept options.
 func (d *Dir) Load() *lang.Loaded {
-	return lang.Load(d.root, workspace.Options{Directives: d.Options.Directives, Digests: true}, d.languages)
+	options := workspace.Options{Directives: d.Options.Directives, Digests: true}
+	if scans, current := bytes.CutPrefix(d.readSealed(scansFile), d.scansHeader()); current && d.runnerIsOurs() {
+		options.Scans = scans
+	}
+	return lang.Load(d.root, options, d.languages)
 }
+
+// scansHeader tells the program that wrote the scans, by its copy.
+func (d *Dir) scansHeader() []byte { return host.StampOf(d.runnerPath()).AppendTo([]byte(format)) }
 
 func (d *Dir) regenerate() (*state, error) {
 	loaded := d.Load()
@@ -124,6 +131,9 @@ func (d *Dir) regenerate() (*state, error) {
 	next.others = []stateFile{
 		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, d.Options.encode()}, {editorFile, editorList}, {faultsFile, faultList},
 		{indexFile, next.index.encode()}, {recordsFile, next.records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
+	}
+	if next.snapshot != nil {
+		next.others = append(next.others, stateFile{scansFile, withChecksum(append(d.scansHeader(), loaded.Scans()...))})
 	}
 	return next, errors.Join(err, errFaults)
 }

@@ -17,53 +17,42 @@ import (
 // A Digest stands for the contents of a file.
 type Digest [sha256.Size]byte
 
-// Scan reads sources in parallel and calls scan for each. The data is valid only during the call.
-// A file that cannot be read as text is reported and not scanned. A generated file is passed over.
-func (w *Workspace) Scan(files []string, scan func(i int, data []byte)) {
-	w.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
-		if fault != nil {
-			w.Diags.Add(fault)
-		} else {
-			scan(i, data)
-		}
-	})
+// A sourceText is a file as it was read. With a fault of encoding, it has the data too.
+type sourceText struct {
+	data   []byte
+	fault  *diag.Diagnostic
+	stamp  host.Stamp
+	digest Digest // if the options ask for it
 }
 
-// Sift is Scan for files that may be of another language: it leaves a fault for scan to report.
-// With a fault of encoding, the data is given too.
-func (w *Workspace) Sift(files []string, scan func(i int, data []byte, fault *diag.Diagnostic)) {
+// A sourceReader reads one source after another into the same memory.
+type sourceReader struct{ buffer []byte }
+
+func (r *sourceReader) read(w *Workspace, file string, use func(sourceText)) {
+	release := func() {}
+	use(w.readText(file, MaxSourceSize, func(size int) []byte {
+		if size > smallSource {
+			release = reserve(size)
+			return make([]byte, size)
+		}
+		if cap(r.buffer) <= size {
+			r.buffer = make([]byte, 2*size)
+		}
+		return r.buffer[:size]
+	}))
+	release()
+}
+
+// Sift reads sources in parallel, for a look that Scan's result does not hold. The data is valid only during the call.
+func (w *Workspace) Sift(files []string, look func(i int, data []byte, fault *diag.Diagnostic)) {
 	parallel.Workers(len(files), func() func(int) {
-		buffer := []byte{}
+		var r sourceReader
 		return func(i int) {
-			if w.Generated(files[i]) {
-				return
+			if !w.Generated(files[i]) {
+				r.read(w, files[i], func(text sourceText) { look(i, text.data, text.fault) })
 			}
-			release := func() {}
-			data, fault := w.readText(files[i], MaxSourceSize, func(size int) []byte {
-				if size > smallSource {
-					release = reserve(size)
-					return make([]byte, size)
-				}
-				if cap(buffer) < size {
-					buffer = make([]byte, min(2*size, smallSource))
-				}
-				return buffer[:size]
-			})
-			scan(i, data, fault)
-			release()
 		}
 	})
-}
-
-// Outline tells of all that a language has taken from a source that it scanned. If an edit leaves that as it is,
-// only the keys of the source's steps are renewed. taken is called only when needed, and may return nil for no outline.
-func (w *Workspace) Outline(file string, taken func() []byte) {
-	if !w.options.Digests {
-		return
-	}
-	if text := taken(); text != nil {
-		w.Host.SetOutline(w.Abs(file), host.OutlineOf(text))
-	}
 }
 
 // Peek returns the start of a file that is read only to tell what it is. It is empty if the file cannot be read.
@@ -79,7 +68,8 @@ func (w *Workspace) Peek(file string, limit int64) []byte {
 
 // ReadSource reads one source. It reports a fault and returns false.
 func (w *Workspace) ReadSource(file string) ([]byte, bool) {
-	return w.reported(w.readText(file, MaxSourceSize, fresh))
+	text := w.readText(file, MaxSourceSize, fresh)
+	return w.reported(text.data, text.fault)
 }
 
 // ReadPackageFile reads a package or settings file. It reports a fault and returns false.
@@ -89,11 +79,11 @@ func (w *Workspace) ReadPackageFile(file string) ([]byte, bool) {
 
 // TryPackageFile is ReadPackageFile for a file whose fault may turn out not to matter.
 func (w *Workspace) TryPackageFile(file string) ([]byte, *diag.Diagnostic) {
-	data, fault := w.readText(file, MaxPackageFileSize, fresh)
-	if excess := tooManyMarks(file, data); fault == nil && excess != nil {
+	text := w.readText(file, MaxPackageFileSize, fresh)
+	if excess := tooManyMarks(file, text.data); text.fault == nil && excess != nil {
 		return nil, excess
 	}
-	return data, fault
+	return text.data, text.fault
 }
 
 func (w *Workspace) reported(data []byte, fault *diag.Diagnostic) ([]byte, bool) {
@@ -107,33 +97,34 @@ func (w *Workspace) reported(data []byte, fault *diag.Diagnostic) ([]byte, bool)
 func fresh(size int) []byte { return make([]byte, size) }
 
 // readText reads a file into the memory that buffer gives.
-func (w *Workspace) readText(file string, limit int64, buffer func(size int) []byte) ([]byte, *diag.Diagnostic) {
+func (w *Workspace) readText(file string, limit int64, buffer func(size int) []byte) sourceText {
 	pos := diag.Pos{File: file}
 	if !utf8.ValidString(file) {
-		return nil, diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")
+		return sourceText{fault: diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")}
 	}
 	f, stamp, err := w.Host.Open(w.Abs(file))
 	if err != nil {
-		return nil, diag.Errorf(pos, "cannot read the file: %v", cause(err))
+		return sourceText{fault: diag.Errorf(pos, "cannot read the file: %v", cause(err))}
 	}
 	defer f.Close()
 	if stamp.Size > limit {
-		return nil, diag.Errorf(pos, "the file has %d bytes, and the limit is %d MiB", stamp.Size, limit>>20).
-			Hintf("split it, or leave it out with an exclude directive")
+		return sourceText{fault: diag.Errorf(pos, "the file has %d bytes, and the limit is %d MiB", stamp.Size, limit>>20).
+			Hintf("split it, or leave it out with an exclude directive")}
 	}
 	data := buffer(int(stamp.Size))
 	n, err := io.ReadFull(f, data)
 	if err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, io.EOF) {
-		return nil, diag.Errorf(pos, "cannot read the file: %v", cause(err))
+		return sourceText{fault: diag.Errorf(pos, "cannot read the file: %v", cause(err))}
 	}
-	data = data[:n]
+	text := sourceText{data: data[:n], stamp: stamp}
 	if w.options.Digests {
-		w.remember(file, sha256.Sum256(data))
+		text.digest = sha256.Sum256(text.data)
+		w.remember(file, text.digest)
 	}
-	if isWide(data) {
-		return data, diag.Errorf(pos, "the file is in UTF-16 or UTF-32, which the compiler cannot read").Hintf("save it as UTF-8")
+	if isWide(text.data) {
+		text.fault = diag.Errorf(pos, "the file is in UTF-16 or UTF-32, which the compiler cannot read").Hintf("save it as UTF-8")
 	}
-	return data, nil
+	return text
 }
 
 // isWide knows UTF-16 and UTF-32 by a byte order mark, or by a zero byte in the first character.

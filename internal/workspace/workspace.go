@@ -19,8 +19,10 @@ import (
 type Options struct {
 	// Directives come from the command line. They apply at the root, after those of its files.
 	Directives []Directive
-	// Digests asks for the digest of every file that is read, and for the outlines that languages give.
+	// Digests asks for the digest of every file that is read, and for the outlines of the scans.
 	Digests bool
+	// Scans are those of an earlier run of this program, undamaged. They spare the reading of the sources that are as they were.
+	Scans []byte
 }
 
 // A Workspace is the tree below one root.
@@ -35,6 +37,8 @@ type Workspace struct {
 	byPath  map[string]*Dir
 	mu      sync.Mutex
 	digests map[string]Digest
+	memos   map[string]memo // of the earlier run
+	scans   []byte          // for the next
 }
 
 // A Dir is a directory that is not excluded.
@@ -49,11 +53,12 @@ type Dir struct {
 
 // New returns a workspace that has not been walked, and so serves only for reading files by name.
 func New(root string, options Options) *Workspace {
-	h := host.New()
+	h, memos := host.New(), readMemos(string(options.Scans))
 	h.Root = root
 	return &Workspace{
 		Root: root, Host: h, Diags: &diag.List{},
-		options: options, byPath: map[string]*Dir{}, digests: map[string]Digest{},
+		options: options, byPath: map[string]*Dir{}, digests: make(map[string]Digest, len(memos)),
+		memos: memos, scans: make([]byte, 0, len(options.Scans)+len(options.Scans)/16),
 	}
 }
 

@@ -25,5 +25,6 @@ var Language = &lang.Language{
 	},
 	Kinds:   build.Kinds,
 	Load:    build.Load,
+	Rescan:  project.Rescan,
 	Actions: run.Actions,
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/lambdapi/build"
 	"github.com/nyala/nyala/internal/lang/lambdapi/project"
+	"github.com/nyala/nyala/internal/lang/lambdapi/resolve"
 	"github.com/nyala/nyala/internal/lang/lambdapi/run"
 )
 
@@ -15,5 +16,6 @@ var Language = &lang.Language{
 	Directives:    project.Directives,
 	Kinds:         build.Kinds,
 	Load:          build.Load,
+	Rescan:        resolve.Rescan,
 	Actions:       run.Actions,
 }

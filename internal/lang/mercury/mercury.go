@@ -20,5 +20,6 @@ var Language = &lang.Language{
 	},
 	Kinds:   build.Kinds,
 	Load:    build.Load,
+	Rescan:  project.Rescan,
 	Actions: run.Actions,
 }

@@ -107,26 +107,38 @@ func Read(ws *workspace.Workspace, files []string, roots lang.Roots) map[string]
 	return byDir
 }
 
+// scanned is all that is taken from a source.
+type scanned struct {
+	scan.File
+	Likeness scan.Likeness
+}
+
+func scanSource(file string, data []byte, fault *diag.Diagnostic) scanned {
+	s := scanned{scan.File{Fault: fault}, scan.Sniff(data)}
+	if fault != nil && data == nil && scan.IsModuleStem(workspace.Stem(path.Base(file))) {
+		s.Likeness = scan.Ours
+	} else if fault == nil && s.Likeness != scan.Foreign {
+		s.File = scan.Source(file, data)
+	}
+	return s
+}
+
+// Rescan scans a source again, for its outline.
+func Rescan(ws *workspace.Workspace, file string) {
+	if ext := path.Ext(file); ext == ImplementationExt || ext == InterfaceExt {
+		workspace.Scan(ws, []string{file}, scanSource)
+	}
+}
+
 func scanAll(ws *workspace.Workspace, files []string) []*Source {
 	sources := make([]*Source, len(files))
-	for i, file := range files {
-		stem := workspace.Stem(path.Base(file))
-		// This is how a generated file stays.
-		sources[i] = &Source{Name: scan.Name{Module: stem}, Path: file, likeness: scan.Blank, Opaque: true}
-	}
-	ws.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
-		s := sources[i]
-		s.likeness = scan.Sniff(data)
-		switch {
-		case fault != nil && data == nil && scan.IsModuleStem(s.Name.Module):
-			s.likeness, s.Fault = scan.Ours, fault
-		case fault != nil:
-			s.Fault = fault
-		case s.likeness != scan.Foreign:
-			s.File = scan.Source(s.Path, data)
+	for i, s := range workspace.Scan(ws, files, scanSource) {
+		name := scan.Name{Module: workspace.Stem(path.Base(files[i]))}
+		sources[i] = &Source{File: s.File, Name: name, Path: files[i], likeness: s.Likeness, Opaque: s.Fault != nil}
+		if ws.Generated(files[i]) {
+			sources[i].likeness, sources[i].Opaque = scan.Blank, true
 		}
-		s.Opaque = s.Fault != nil
-	})
+	}
 	return sources
 }
 

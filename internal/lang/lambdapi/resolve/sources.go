@@ -107,25 +107,36 @@ type Sources struct {
 	onDisk  map[scan.Path]*Module // nil for a path that is not installed
 }
 
+// scanned is all that is taken from a source.
+type scanned struct {
+	scan.File
+	Likeness scan.Likeness
+}
+
+func scanSource(file string, data []byte, fault *diag.Diagnostic) (s scanned) {
+	if path.Ext(file) == ".lp" {
+		s.Likeness = scan.Sniff(data)
+	}
+	if fault != nil {
+		s.Faults = []*diag.Diagnostic{fault}
+	} else if s.Likeness != scan.Foreign {
+		s.File = scan.Source(file, data)
+	}
+	return s
+}
+
+// Rescan scans a source again, for its outline.
+func Rescan(ws *workspace.Workspace, file string) {
+	if slices.Contains(project.SourceSuffixes, path.Ext(file)) {
+		workspace.Scan(ws, []string{file}, scanSource)
+	}
+}
+
 // Load scans and resolves the workspace's sources.
 func Load(ws *workspace.Workspace) *Sources {
 	files := ws.Files(project.Language, project.SourceSuffixes...)
-	scans := make([]scan.File, len(files))
-	likeness := make([]scan.Likeness, len(files))
-	for i := range likeness {
-		likeness[i] = scan.Ours // so a generated file stays
-	}
-	ws.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
-		if path.Ext(files[i]) == ".lp" {
-			likeness[i] = scan.Sniff(data)
-		}
-		if fault != nil {
-			scans[i].Faults = []*diag.Diagnostic{fault}
-		} else if likeness[i] != scan.Foreign {
-			scans[i] = scan.Source(files[i], data)
-		}
-	})
-	own := ownFiles(ws, files, likeness)
+	scans := workspace.Scan(ws, files, scanSource)
+	own := ownFiles(ws, files, scans)
 	if len(own) == 0 {
 		for _, file := range ws.Files(project.Language, project.PackageFile) {
 			ws.Diags.Warnf(diag.Pos{File: file}, "the package has no Lambdapi sources").Hintf("write a .lp file beside this one")
@@ -139,7 +150,7 @@ func Load(ws *workspace.Workspace) *Sources {
 	p.addModules(own)
 	for _, m := range p.Modules {
 		i, _ := slices.BinarySearch(files, m.Source())
-		m.File = scans[i]
+		m.File = scans[i].File
 		for _, d := range m.File.Faults {
 			ws.Diags.Add(d)
 		}
@@ -149,16 +160,16 @@ func Load(ws *workspace.Workspace) *Sources {
 }
 
 // ownFiles leaves out other people's files. One that does not tell by itself is ours in a package, or beside one that is.
-func ownFiles(ws *workspace.Workspace, files []string, likeness []scan.Likeness) (own []string) {
+func ownFiles(ws *workspace.Workspace, files []string, scans []scanned) (own []string) {
 	marked := map[string]bool{}
 	for _, d := range ws.Dirs {
 		marked[d.Path] = marked[path.Dir(d.Path)] || slices.Contains(d.Entries, project.PackageFile)
 	}
 	for i, file := range files {
-		marked[path.Dir(file)] = marked[path.Dir(file)] || likeness[i] == scan.Ours
+		marked[path.Dir(file)] = marked[path.Dir(file)] || scans[i].Likeness == scan.Ours
 	}
 	for i, file := range files {
-		if likeness[i] == scan.Ours || likeness[i] == scan.Unclear && marked[path.Dir(file)] {
+		if scans[i].Likeness == scan.Ours || scans[i].Likeness == scan.Unclear && marked[path.Dir(file)] {
 			own = append(own, file)
 		}
 	}

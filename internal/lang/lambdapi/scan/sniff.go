@@ -13,8 +13,8 @@ type Likeness int
 
 // The likenesses.
 const (
-	Unclear Likeness = iota
-	Ours
+	Ours Likeness = iota // also what is not looked at: a .dk file, or a generated one
+	Unclear
 	Foreign
 )
 

@@ -99,23 +99,40 @@ func (s *Reader) expand(d *Settings, flags options.Flags) options.Flags {
 	return all
 }
 
+// scanned is all that is taken from a source.
+type scanned struct {
+	File   *scan.File
+	Faults []*diag.Diagnostic
+}
+
+func scanSource(file string, data []byte, fault *diag.Diagnostic) (s scanned) {
+	var faults diag.List
+	if fault == nil {
+		s.File = scan.Source(file, data, &faults)
+	} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data[:min(len(data), 1<<20)], []byte{0}, nil)) {
+		faults.Add(fault)
+	}
+	s.Faults = faults.All()
+	return s
+}
+
+// Rescan scans a source again, for its outline.
+func Rescan(ws *workspace.Workspace, file string) {
+	if path.Ext(file) == ".m" {
+		workspace.Scan(ws, []string{file}, scanSource)
+	}
+}
+
 // ScanAll gives nil for each file that is in another language. One that cannot be read is taken to hold the module of its name.
 func ScanAll(ws *workspace.Workspace, paths []string) []*scan.File {
 	files := make([]*scan.File, len(paths))
-	faulty := map[string]bool{}
-	for _, d := range ws.Diags.During(func() {
-		ws.Sift(paths, func(i int, data []byte, fault *diag.Diagnostic) {
-			if fault == nil {
-				files[i] = scan.Source(paths[i], data, ws.Diags)
-			} else if data == nil || scan.LooksLikeMercury(bytes.ReplaceAll(data[:min(len(data), 1<<20)], []byte{0}, nil)) {
-				ws.Diags.Add(fault)
-			}
-		})
-	}) {
-		faulty[d.Pos.File] = d.For(d.Pos.File).IsError() || faulty[d.Pos.File]
-	}
-	for i, file := range paths {
-		if name := strings.TrimSuffix(path.Base(file), ".m"); (ws.Generated(file) || faulty[file] && files[i] == nil) && scan.ValidName(name) {
+	for i, s := range workspace.Scan(ws, paths, scanSource) {
+		file, faulty := paths[i], false
+		for _, d := range s.Faults {
+			faulty = ws.Diags.Add(d).For(file).IsError() || faulty
+		}
+		files[i] = s.File
+		if name := strings.TrimSuffix(path.Base(file), ".m"); s.File == nil && (ws.Generated(file) || faulty) && scan.ValidName(name) {
 			files[i] = &scan.File{Modules: []*scan.Module{{Name: scan.Name{Text: name, Pos: diag.Pos{File: file}}}}}
 		}
 	}

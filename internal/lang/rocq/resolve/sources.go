@@ -100,16 +100,15 @@ func Load(ws *workspace.Workspace) *Sources {
 
 // scanAll returns a scan for each file, or nil if it is generated or has been reported as unreadable.
 func scanAll(ws *workspace.Workspace, files []string) []*scan.File {
-	scans := make([]*scan.File, len(files))
-	ws.Sift(files, func(i int, data []byte, fault *diag.Diagnostic) {
+	return workspace.Scan(ws, files, func(file string, data []byte, fault *diag.Diagnostic) *scan.File {
 		if fault == nil {
-			scans[i] = scan.Source(files[i], data)
-			ws.Outline(files[i], scans[i].Outline)
-		} else if ws.Walked(files[i]) { // the list that names any other is at fault
+			return scan.Source(file, data)
+		}
+		if ws.Walked(file) { // the list that names any other is at fault
 			ws.Diags.Add(fault)
 		}
+		return nil
 	})
-	return scans
 }
 
 // Rescan scans a source again, for its outline.

@@ -3,10 +3,8 @@ package scan
 
 import (
 	"bytes"
-	"encoding/binary"
 	"path"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -49,22 +47,6 @@ type File struct {
 	Emits       bool     // it writes files: extraction or Redirect
 	OutputDirs  []string // directories that must exist for that, relative to the working directory
 	Faults      []*diag.Diagnostic
-}
-
-// Outline holds all of a scan that bears on a plan. Places serve only messages, and outputDirs only the step.
-// A scan with a fault has none, so that the fault is reported after each edit.
-func (s *File) Outline() []byte {
-	if len(s.Faults) > 0 {
-		return nil
-	}
-	b := strconv.AppendBool(strconv.AppendBool(make([]byte, 0, 16+48*len(s.Requests)), s.ReadsProofs), s.Emits)
-	for _, r := range s.Requests {
-		b = strconv.AppendBool(strconv.AppendBool(append(b, byte(r.Kind)), r.Optional), r.Core)
-		for _, text := range [...]string{r.From, r.Name} {
-			b = append(binary.AppendUvarint(b, uint64(len(text))), text...)
-		}
-	}
-	return b
 }
 
 type scanner struct {

@@ -1,0 +1,170 @@
+package outdir
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
+
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/all"
+	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/testkit"
+	"github.com/nyala/nyala/internal/workspace"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+// A spelling writes the modules m0, m1 and so on in one language. Each text is a format for a module's number.
+type spelling struct {
+	files                     map[string]string
+	source, comment           string
+	head, use, middle         string
+	trait, fault, besideEmpty string
+}
+
+var spellings = map[string]spelling{
+	"rocq": {
+		files: map[string]string{"_CoqProject": "-Q . P\n"}, source: "p/m%d.v", comment: "(* %d *)\n",
+		use: "From P Require m%d.\n", trait: "Print x.\n", fault: "(*",
+	},
+	"lambdapi": {
+		files: map[string]string{"lambdapi.pkg": "package_name = p\nroot_path = P\n"}, source: "p/m%d.lp", comment: "// %d\n",
+		use: "require P.p.m%d;\n", trait: "why3\n", fault: "/*",
+	},
+	"albatross": {
+		files:  map[string]string{"alba.base/core.al": "class A end\n", "alba.base/core.ali": "class A end\n"},
+		source: "p/m%d.al", besideEmpty: "p/m%d.ali", comment: "-- %d\n",
+		head: "use alba.base.core\n", use: "m%d\n", middle: "end\n", trait: "class B end\n", fault: "{:",
+	},
+	"mercury": {
+		source: "p/m%d.m", comment: "%% %d\n",
+		head: ":- module m#.\n:- interface.\n", use: ":- import_module m%d.\n", trait: ":- pred main(io::di, io::uo) is det.\n", fault: "/*",
+	},
+}
+
+type toyModule struct {
+	comments     int
+	imports      []int
+	trait, fault bool
+}
+
+func (s spelling) write(w *testkit.Workspace, i int, m toyModule) {
+	text := strings.Repeat(fmt.Sprintf(s.comment, m.comments), m.comments) + strings.ReplaceAll(s.head, "#", fmt.Sprint(i))
+	for _, dep := range m.imports {
+		text += fmt.Sprintf(s.use, dep)
+	}
+	if text += s.middle; m.trait {
+		text += s.trait
+	}
+	if m.fault {
+		text += s.fault
+	}
+	if w.Write(fmt.Sprintf(s.source, i), text); s.besideEmpty != "" {
+		if _, err := os.Stat(w.Path(fmt.Sprintf(s.besideEmpty, i))); err != nil {
+			w.Write(fmt.Sprintf(s.besideEmpty, i), "")
+		}
+	}
+}
+
+// refreshed returns the state that a refresh leaves, and whether it planned and found an error.
+func refreshed(t *rapid.T, w *testkit.Workspace) (state map[string]string, planned, faulty bool) {
+	watcher := &lang.Language{Name: "watcher", Load: func(ws *workspace.Workspace) lang.Sources {
+		planned = true
+		return all.Languages[0].Load(workspace.New(ws.Root, workspace.Options{})) // it has no files
+	}}
+	d, err := Open(diag.View{Root: w.Dir}, append([]*lang.Language{watcher}, all.Languages...), io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer d.Close()
+	if _, err = d.Refresh(); err != nil {
+		t.Fatal(err)
+	}
+	state = map[string]string{}
+	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, sourcesFile, indexFile, editorFile, faultsFile} {
+		state[file] = w.Read(plan.Out(file))
+	}
+	return state, planned, d.faulty()
+}
+
+func TestEveryShortCutGivesTheStateOfAFreshPlan(t *testing.T) {
+	tools := []string{testkit.MercuryDouble(t)}
+	for _, double := range []string{"coqc", "lambdapi", "alba"} {
+		tools = append(tools, testkit.Tool(t, "internal/testkit/doubles/"+double))
+	}
+	testkit.Tool(t, "cmd/nyala")
+	t.Setenv("PATH", strings.TrimPrefix(testkit.Path(tools...), "PATH="))
+	t.Setenv("XDG_CACHE_HOME", t.TempDir()) // after the programs are built, as it moves Go's cache too
+	testkit.Seed(t, 3)
+	for name, s := range spellings {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			rapid.Check(t, func(r *rapid.T) { editAtRandom(r, testkit.NewWorkspace(t), s) })
+		})
+	}
+}
+
+func editAtRandom(t *rapid.T, w *testkit.Workspace, s spelling) {
+	w.T = t
+	for file, text := range s.files {
+		w.Write(file, text)
+	}
+	modules := []toyModule{{}, {imports: []int{0}}, {imports: []int{0, 1}}}
+	for i, m := range modules {
+		s.write(w, i, m)
+	}
+	_, _, faulty := refreshed(t, w)
+	if faulty {
+		t.Fatalf("the first project has faults: %s", w.Read(plan.Out(faultsFile)))
+	}
+	// Every other edit only moves lines, so that each state meets the quick path.
+	for step := range 12 {
+		i, kind := rapid.IntRange(0, len(modules)-1).Draw(t, "module"), "lines"
+		if step%2 == 1 {
+			kinds := []string{"import", "any import", "add", "trait", "no imports", "fault", "delete"}
+			kind = kinds[(step/2+rapid.IntRange(0, len(kinds)).Draw(t, "edit"))%len(kinds)]
+		}
+		switch m := &modules[i]; kind {
+		case "lines":
+			m.comments++
+		case "import":
+			m.imports = append(m.imports, i/2)
+		case "any import":
+			m.imports = append(m.imports, rapid.IntRange(0, len(modules)).Draw(t, "import"))
+		case "no imports":
+			m.imports = nil
+		case "trait":
+			m.trait = !m.trait
+		case "fault":
+			m.fault = !m.fault
+		case "add":
+			modules, i = append(modules, toyModule{imports: []int{i}}), len(modules)
+		}
+		_, errAbsent := os.Stat(w.Path(fmt.Sprintf(s.source, i)))
+		if s.write(w, i, modules[i]); kind == "delete" {
+			w.Remove(fmt.Sprintf(s.source, i))
+		}
+		_, errCoarse := os.Stat(w.Path(plan.Out(snapshotFile)))
+		got, planned, _ := refreshed(t, w)
+		if kind == "lines" && planned && !faulty && !modules[i].fault && errAbsent == nil && errCoarse == nil {
+			t.Fatalf("moving the lines of m%d made a new plan", i)
+		}
+		// The next edit starts from what the short cuts have left.
+		scans := w.Files(func(file string) bool { return file == plan.Out(scansFile) })
+		w.Remove(plan.Out(snapshotFile))
+		w.Remove(plan.Out(scansFile))
+		var want map[string]string
+		if want, _, faulty = refreshed(t, w); !cmp.Equal(want, got) {
+			t.Fatalf("after %q of m%d the state differs (-fresh +got):\n%s", kind, i, cmp.Diff(want, got))
+		}
+		for file, text := range scans {
+			w.Write(file, text)
+		}
+	}
+}
