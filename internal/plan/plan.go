@@ -10,6 +10,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"path"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -24,6 +27,11 @@ const DefaultGoal = "all"
 // Out returns the workspace-relative path of an output.
 func Out(elem ...string) string {
 	return OutDir + "/" + path.Join(elem...)
+}
+
+// IsOurs tells a path into the outputs of some workspace. What is there is never installed: it would outlive its source.
+func IsOurs(file string) bool {
+	return slices.Contains(strings.Split(filepath.ToSlash(file), "/"), OutDir)
 }
 
 // A Record is a JSON value that the step runner can look up by its ID.

@@ -3,6 +3,7 @@
 load("//rules/private/albatross:host.bzl", "albatross_host_repository")
 load("//rules/private/lambdapi:host.bzl", "lambdapi_host_repository")
 load("//rules/private/mercury:host.bzl", "mercury_host_repository")
+load("//rules/private/ocaml:host.bzl", "ocaml_host_repository")
 load("//rules/private/rocq:host.bzl", "rocq_host_repository")
 load(":go_tool.bzl", "go_tool_repository")
 load(":host.bzl", "absolute_label")
@@ -15,6 +16,7 @@ def host_repositories():
     albatross_host_repository(name = "nyala_albatross")
     lambdapi_host_repository(name = "nyala_lambdapi")
     mercury_host_repository(name = "nyala_mercury")
+    ocaml_host_repository(name = "nyala_ocaml")
     rocq_host_repository(name = "nyala_rocq")
 
 # buildifier: disable=unnamed-macro

@@ -1,18 +1,9 @@
 """Finds the Rocq compiler that is installed on this machine."""
 
 load("//rules/private:host.bzl", "exists", "find_tool", "path_list", "write_toolchain")
-load("//rules/private/ocaml:findlib.bzl", "findlib_files")
+load("//rules/private/ocaml:findlib.bzl", "FINDLIB_VARIABLES", "findlib_packages", "loadable_files")
 
-_TOOL_VARIABLES = [
-    "CAML_LD_LIBRARY_PATH",
-    "COQCORELIB",
-    "COQLIB",
-    "OCAMLFIND_CONF",
-    "OCAMLLIB",
-    "OCAMLPATH",
-    "ROCQLIB",
-    "ROCQRUNTIMELIB",
-]
+_TOOL_VARIABLES = FINDLIB_VARIABLES + ["COQCORELIB", "COQLIB", "ROCQLIB", "ROCQRUNTIMELIB"]
 
 _UNREAD = ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok"]
 
@@ -45,13 +36,13 @@ def _impl(ctx):
         solvers = [solver for solver in [find_tool(ctx, name, path_list(ctx, "PATH")) for name in _SOLVERS] if solver]
         if solvers:
             env["PATH"] = ":".join({solver.rpartition("/")[0]: None for solver in solvers}.keys())
-        beside = [compiler.rpartition("/")[0] + "/" + name for name in ["coq_environment.txt", "coqchk", "coqdoc", "rocqchk"]]
+        beside = [compiler.rpartition("/")[0] + "/" + name for name in ["coq_environment.txt", "coqchk", "coqdoc", "coqpp", "rocqchk"]]
         watched += [compiler] + beside + solvers
         for key, parts in [("COQLIB", ["theories", "user-contrib"]), ("COQCORELIB", ["plugins", "rocqworker", "tools/coqdoc", "META"])]:
             watched += [configuration[key].rstrip("/") + "/" + part for part in parts if key in configuration]
         if "COQCORELIB" in configuration:
             first = [str(ctx.path(configuration["COQCORELIB"]).dirname)]
-            watched += findlib_files(ctx, configuration.get("OCAMLFIND", ""), first, ["cmxs"])
+            watched += loadable_files(ctx, findlib_packages(ctx, configuration.get("OCAMLFIND", ""), first))
     write_toolchain(
         ctx,
         bzl = Label("//rules/private/rocq:toolchain.bzl"),

@@ -8,10 +8,26 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // Variables are those that findlib and OCaml find their parts by.
 var Variables = []string{"OCAMLPATH", "OCAMLFIND_CONF", "OCAMLLIB", "CAML_LD_LIBRARY_PATH"}
+
+// Environment returns those of the Variables that are set.
+func Environment(h *host.Host) map[string]string {
+	env := map[string]string{}
+	for _, name := range Variables {
+		value := h.Getenv(name)
+		if name == "OCAMLPATH" {
+			value = strings.Join(slices.DeleteFunc(h.Getlist(name), plan.IsOurs), string(filepath.ListSeparator))
+		}
+		if value != "" {
+			env[name] = value
+		}
+	}
+	return env
+}
 
 // A Config is findlib's own settings.
 type Config struct {
@@ -44,6 +60,7 @@ func Configure(h *host.Host, ocamlfind string) Config {
 			}
 		}
 	}
+	c.Path = slices.DeleteFunc(c.Path, plan.IsOurs)
 	return c
 }
 

@@ -109,7 +109,8 @@ func (f *Finder) Closure(names []string, skip func(name string) bool) (found []*
 		if found = append(found, p); p.Meta == nil {
 			return nil
 		}
-		return p.List("requires", Native...)
+		// A preprocessor has further needs, and so has the code that it writes.
+		return slices.Concat(p.List("requires", Native...), p.List("requires", append([]string{"ppx_driver"}, Native...)...), p.List("ppx_runtime_deps"))
 	})
 	return found
 }

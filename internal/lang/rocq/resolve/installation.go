@@ -31,6 +31,10 @@ type Installation struct {
 	// Hidden are the directories in the roots that are the workspace's own, and so hold no installed library.
 	Hidden  []string       `json:"hidden,omitempty"`
 	Findlib findlib.Config `json:"findlib"`
+	// These say how the compiler was built, and so how a plugin is.
+	Ocamlfind     string   `json:"ocamlfind,omitempty"`
+	OCamlFlags    []string `json:"ocaml_flags,omitempty"`
+	OCamlWarnings []string `json:"ocaml_warnings,omitempty"`
 	// Env is what the tools need to find their own parts.
 	Env map[string]string `json:"env"`
 }
@@ -39,8 +43,8 @@ var ErrNoCompiler = errors.New("no Rocq compiler: neither coqc nor rocq is on PA
 
 const InstallHint = "install it (apt install coq, or opam install rocq-prover), or set COQBIN to its directory"
 
-// toolVariables tell the tools where their own parts are.
-var toolVariables = append([]string{"COQLIB", "ROCQLIB", "COQCORELIB", "ROCQRUNTIMELIB"}, findlib.Variables...)
+// ownVariables tell the tools where their own parts are.
+var ownVariables = []string{"COQLIB", "ROCQLIB", "COQCORELIB", "ROCQRUNTIMELIB"}
 
 // findInstallation locates the compiler as coq_makefile would. Relative paths are taken from base.
 func findInstallation(h *host.Host, base string) (*Installation, error) {
@@ -67,13 +71,13 @@ func describeInstallation(h *host.Host, tool, base string) (*Installation, error
 	sibling := func(name string) []string {
 		return []string{filepath.Join(filepath.Dir(tool), name+filepath.Ext(tool))}
 	}
-	in := &Installation{Coqc: []string{tool}, Coqchk: sibling("coqchk"), Coqdoc: sibling("coqdoc"), Env: map[string]string{}}
+	in := &Installation{Coqc: []string{tool}, Coqchk: sibling("coqchk"), Coqdoc: sibling("coqdoc")}
 	if workspace.Stem(filepath.Base(tool)) == "rocq" {
 		in.Coqc, in.Coqchk, in.Coqdoc = []string{tool, "compile"}, []string{tool, "check"}, []string{tool, "doc"}
 	}
 	ask := func(flag string) (string, error) {
 		return h.Ask(host.Question{
-			Tool: tool, Args: slices.Concat(in.Coqc[1:], []string{flag}), Variables: toolVariables,
+			Tool: tool, Args: slices.Concat(in.Coqc[1:], []string{flag}), Variables: slices.Concat(ownVariables, findlib.Variables),
 			RestsOn: func(answer string) []string { return groundsOf(h, tool, base, answer) },
 		})
 	}
@@ -88,25 +92,18 @@ func describeInstallation(h *host.Host, tool, base string) (*Installation, error
 	if _, err := project.ParseDialect(in.Version); err != nil || in.Lib == "" {
 		return nil, fmt.Errorf("%s does not answer --print-version and -config as Rocq does", tool)
 	}
-	for _, name := range toolVariables {
+	in.Env = findlib.Environment(h)
+	for _, name := range ownVariables {
 		if value := h.Getenv(name); value != "" {
 			in.Env[name] = value
 		}
 	}
-	if in.Env["OCAMLPATH"] != "" {
-		in.Env["OCAMLPATH"] = strings.Join(slices.DeleteFunc(h.Getlist("OCAMLPATH"), isOurs), string(filepath.ListSeparator))
-	}
 	for _, dir := range in.environmentRoots(h) {
-		if dir = workspace.AbsFrom(base, dir); !isOurs(dir) && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.UserContrib() {
+		if dir = workspace.AbsFrom(base, dir); !plan.IsOurs(dir) && h.Stat(dir).IsDir() && !slices.Contains(in.Roots, dir) && dir != in.UserContrib() {
 			in.Roots = append(in.Roots, dir)
 		}
 	}
 	return in, nil
-}
-
-// isOurs tells a directory of what Nyala has built. That is never installed: it would outlive its source.
-func isOurs(dir string) bool {
-	return slices.Contains(strings.Split(filepath.ToSlash(dir), "/"), plan.OutDir)
 }
 
 // readConfig takes in the compiler's answer to -config.
@@ -118,10 +115,13 @@ func (in *Installation) readConfig(h *host.Host, base, config string) {
 		case "COQCORELIB", "ROCQRUNTIMELIB":
 			in.Runtime = workspace.AbsFrom(base, value)
 		case "OCAMLFIND":
-			in.Findlib = findlib.Configure(h, value)
+			in.Ocamlfind, in.Findlib = value, findlib.Configure(h, value)
+		case "CAMLFLAGS":
+			in.OCamlFlags = strings.Fields(value)
+		case "WARN":
+			in.OCamlWarnings = strings.Fields(value)
 		}
 	}
-	in.Findlib.Path = slices.DeleteFunc(in.Findlib.Path, isOurs)
 	for _, paths := range [][]string{in.Findlib.Path, in.Findlib.Files} {
 		for i := range paths {
 			paths[i] = workspace.AbsFrom(base, paths[i])
