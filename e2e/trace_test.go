@@ -41,14 +41,9 @@ func (k *keyReader) add(files map[string]bool, needs *plan.Needs) {
 		k.add(files, &g.Needs)
 	}
 	for _, file := range needs.Built {
-		// A digest is made from its object and those below it. It stands for all of them that a dependent reads: their interfaces.
-		maker := k.makers[file]
-		for _, digest := range maker.Digests {
-			files[k.Abs(digest)] = true
-		}
-		if slices.Contains(maker.Digests, file) {
-			files[k.Abs(maker.Outputs[0])] = true
-			k.add(files, &plan.Needs{Facts: maker.Facts, Built: maker.Built, Groups: maker.Groups})
+		// An interface is made from its object and those below it, which a key holds too.
+		if stem, ok := strings.CutSuffix(file, ".vo"); ok && slices.Contains(k.makers[file].Outputs, stem+".ivo") {
+			files[k.Abs(stem+".ivo")] = true
 		}
 	}
 }

@@ -26,6 +26,7 @@ const (
 	Started  Outcome = "started"
 	Kept     Outcome = "kept" // its stamp was right after all
 	Restored Outcome = "restored"
+	Revised  Outcome = "revised" // see plan.Revision
 	Ran      Outcome = "ran"
 	Failed   Outcome = "failed"
 	Stopped  Outcome = "stopped" // by a signal
@@ -81,6 +82,8 @@ func (r *runner) finish(ctx context.Context, outcome Outcome, err error) error {
 	}
 	if outcome == Restored {
 		fmt.Fprintln(r.messages, "restored from the cache")
+	} else if outcome == Revised {
+		fmt.Fprintf(r.messages, "only needed to %s\n", r.node.revision[revisingAction])
 	}
 	_, errPrint := r.messages.Write(r.log.text.Bytes())
 	return errors.Join(err, errPrint)

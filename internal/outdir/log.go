@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -62,6 +63,13 @@ func (l *stepLog) Write(p []byte) (int, error) {
 		l.text.Write(end)
 	}
 	return len(p), nil
+}
+
+// Reset forgets what the step has printed.
+func (l *stepLog) Reset() {
+	l.text.Reset()
+	_ = l.file.Truncate(0) // as in Write
+	_, _ = l.file.Seek(0, io.SeekStart)
 }
 
 func (l *stepLog) portable() string { return strings.ReplaceAll(l.text.String(), l.root, rootMark) }

@@ -24,11 +24,12 @@ type node struct {
 	sources, built, groups    []string
 	outputs, digests          []string
 	env, demands, faults      []string
+	revision                  []string // see loose.go
 	markers                   []string // each a file and its members, with zero bytes between
 }
 
 func (n *node) lists() []*[]string {
-	return []*[]string{&n.records, &n.sources, &n.built, &n.groups, &n.outputs, &n.digests, &n.env, &n.demands, &n.faults, &n.markers}
+	return []*[]string{&n.records, &n.sources, &n.built, &n.groups, &n.outputs, &n.digests, &n.env, &n.demands, &n.faults, &n.markers, &n.revision}
 }
 
 func (n *node) encode() []byte {

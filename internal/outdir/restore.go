@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -43,6 +44,9 @@ func (d *Dir) cache() (*cache.Cache, error) {
 	return c, nil
 }
 
+// cacheKey is the loose key if there is one, which finds the result for more builds.
+func (s *stamp) cacheKey() string { return cmp.Or(s.loose, s.key) }
+
 // restore puts back what a step with the key once wrote, and returns its stamp. Any trouble is a miss, and gives nil.
 func (r *runner) restore(ctx context.Context, key string) *stamp {
 	name := hex.EncodeToString([]byte(key))
@@ -53,7 +57,7 @@ func (r *runner) restore(ctx context.Context, key string) *stamp {
 	var s *stamp
 	err := step.Run(ctx, step.Config{TempDir: r.path(tempDir), Output: io.Discard}, func(job *step.Job) error {
 		note, err := c.Get(name, job.Scratch)
-		if s = parseStamp(note); err != nil || s == nil || s.key != key || !s.vouches(job.Scratch, r.node.written()) {
+		if s = parseStamp(note); err != nil || s == nil || s.cacheKey() != key || !s.vouches(job.Scratch, r.node.written()) {
 			return errDamaged
 		}
 		for _, out := range s.outputs {
@@ -68,7 +72,6 @@ func (r *runner) restore(ctx context.Context, key string) *stamp {
 	if err != nil {
 		return nil
 	}
-	r.log.replay(s.log)
 	return s
 }
 
@@ -76,7 +79,7 @@ func (r *runner) restore(ctx context.Context, key string) *stamp {
 func (r *runner) store(s *stamp) {
 	c, err := r.cache()
 	if c != nil {
-		err = c.Put(hex.EncodeToString([]byte(s.key)), s.encode(), os.DirFS("."), s.outputs)
+		err = c.Put(hex.EncodeToString([]byte(s.cacheKey())), s.encode(), os.DirFS("."), s.outputs)
 	}
 	// A cache that others fill may well be read-only.
 	if err != nil && !errors.Is(err, fs.ErrPermission) && !errors.Is(err, syscall.EROFS) {

@@ -80,9 +80,14 @@ func (k *sealer) step(s *plan.Step) *node {
 	}
 	k.buffer = appendList(k.buffer[:0], []string{format, runtime.GOOS, runtime.GOARCH, s.Language, s.Action})
 	k.buffer = appendList(appendList(appendList(k.buffer, s.Outputs), s.Digests), env)
+	var revision []string
+	if r := s.Revision; r != nil {
+		revision = []string{revisingAction: r.Action, wholeSuffix: r.Whole, partSuffix: r.Part}
+	}
+	k.buffer = appendList(k.buffer, revision)
 	n := k.node(&s.Needs, s.Record)
 	n.id, n.language, n.action, n.subject = s.ID, s.Language, s.Action, s.Module
-	n.outputs, n.digests, n.env = s.Outputs, s.Digests, env
+	n.outputs, n.digests, n.env, n.revision = s.Outputs, s.Digests, env, revision
 	if len(s.Files) > 0 {
 		n.subject = s.Files[0]
 	}

@@ -16,6 +16,7 @@ import (
 // A stamp says what a step read and wrote when it passed. It holds no date, and no path of the checkout.
 type stamp struct {
 	key     string
+	loose   string // the key for as long as which the outputs can be revised, if any
 	outputs []string
 	digests []string // of the outputs
 	inputs  []string // what the key is made of, as names and values in turn; see explain.go
@@ -33,15 +34,15 @@ type Usage struct {
 const retiredSuffix = ".old"
 
 func (s *stamp) encode() []byte {
-	b := appendList(nil, []string{s.key, s.log, strconv.FormatInt(int64(s.usage.Time), 10), strconv.FormatInt(s.usage.Memory, 10)})
+	b := appendList(nil, []string{s.key, s.log, strconv.FormatInt(int64(s.usage.Time), 10), strconv.FormatInt(s.usage.Memory, 10), s.loose})
 	return appendList(appendList(appendList(b, s.outputs), s.digests), s.inputs)
 }
 
 // parseStamp returns nil for a damaged one.
 func parseStamp(data []byte) *stamp {
 	r := newListReader(data)
-	head := r.fixed(4)
-	s := &stamp{key: head[0], log: head[1], outputs: r.next(), digests: r.next(), inputs: r.next()}
+	head := r.fixed(5)
+	s := &stamp{key: head[0], log: head[1], loose: head[4], outputs: r.next(), digests: r.next(), inputs: r.next()}
 	took, errTime := strconv.ParseInt(head[2], 10, 64)
 	peak, errPeak := strconv.ParseInt(head[3], 10, 64)
 	if cmp.Or(r.close(), errTime, errPeak) != nil || len(s.outputs) != len(s.digests) || len(s.inputs)%2 != 0 {

@@ -86,12 +86,7 @@ func (r *runner) bringUpToDate(ctx context.Context) (Outcome, error) {
 	last = readStamp(file + retiredSuffix)
 	outcome, next := Kept, last
 	if last == nil || last.key != key.digest || !last.vouches(".", n.written()) {
-		inputs := r.inputs(j)
-		if outcome, next = Restored, r.restore(ctx, key.digest); next == nil {
-			r.started(explain(last, key.digest, inputs))
-			outcome, next = Ran, &stamp{key: key.digest, inputs: inputs}
-			err = r.run(ctx, next)
-		}
+		outcome, next, err = r.renew(ctx, last, key.digest, r.inputs(j))
 	}
 	if err != nil {
 		for _, out := range n.outputs {
@@ -108,8 +103,44 @@ func (r *runner) bringUpToDate(ctx context.Context) (Outcome, error) {
 	return outcome, err
 }
 
-// run starts the language's action, and completes the stamp.
-func (r *runner) run(ctx context.Context, s *stamp) error {
+// renew gives outputs and a stamp for the key in the cheapest way that works.
+func (r *runner) renew(ctx context.Context, last *stamp, key string, inputs []string) (Outcome, *stamp, error) {
+	loose, err := r.looseKey()
+	if err != nil {
+		return Failed, nil, err
+	}
+	if loose != "" && last != nil && last.loose == loose && last.vouches(".", r.node.written()) {
+		if next := r.revise(ctx, last, key, inputs); next != nil {
+			return Revised, next, nil
+		}
+	}
+	next := r.restore(ctx, key)
+	if next == nil && loose != "" {
+		if next = r.restore(ctx, loose); next != nil && next.key != key {
+			next = r.revise(ctx, next, key, inputs)
+		}
+	}
+	if next != nil {
+		r.log.replay(next.log)
+		return Restored, next, nil
+	}
+	r.started(explain(last, key, inputs))
+	next = &stamp{key: key, inputs: inputs}
+	config := step.Config{
+		Action: r.node.action, Output: r.log,
+		Ran: func(cmd *exec.Cmd) { next.usage.Memory = max(next.usage.Memory, peakMemory(cmd.ProcessState)) },
+	}
+	if loose != "" {
+		config.Revisable = func() { next.loose = loose }
+	}
+	start := time.Now()
+	err = r.act(ctx, config, next)
+	next.usage.Time, next.log = time.Since(start), r.log.portable()
+	return Ran, next, err
+}
+
+// act does one of the language's actions, and puts the outputs into the stamp.
+func (r *runner) act(ctx context.Context, c step.Config, s *stamp) error {
 	n := r.node
 	i := slices.IndexFunc(r.languages, func(l *lang.Language) bool { return l.Name == n.language })
 	if i < 0 || len(n.records) == 0 {
@@ -120,16 +151,13 @@ func (r *runner) run(ctx context.Context, s *stamp) error {
 			return err
 		}
 	}
-	start := time.Now()
-	err := step.Run(ctx, step.Config{
-		Action: n.action, ID: n.records[0], TempDir: r.path(tempDir), Output: r.log, Env: append(step.Environ(step.Inherited), n.env...),
-		Lookup: r.tables.records.lookup, Show: r.show, Staging: r.watch,
-		Ran: func(cmd *exec.Cmd) { s.usage.Memory = max(s.usage.Memory, peakMemory(cmd.ProcessState)) },
-	}, r.languages[i].Actions.Do)
+	c.ID, c.TempDir, c.Env = n.records[0], r.path(tempDir), append(step.Environ(step.Inherited), n.env...)
+	c.Lookup, c.Show, c.Staging = r.tables.records.lookup, r.show, r.watch
+	err := step.Run(ctx, c, r.languages[i].Actions.Do)
 	if changed := r.unchanged(); changed != nil || err != nil {
 		return cmp.Or(changed, err)
 	}
-	s.usage.Time, s.outputs, s.log = time.Since(start), n.written(), r.log.portable()
+	s.outputs = n.written()
 	for _, out := range s.outputs {
 		digest := digestOf(out)
 		if s.digests = append(s.digests, digest); digest == "" {

@@ -78,6 +78,8 @@ type Step struct {
 	Outputs []string
 	// Digests are further outputs that survive a failure, so that mending a file does not rebuild its users.
 	Digests []string
+	// Revision, if not nil, is a cheap way to bring the outputs up to date.
+	Revision *Revision
 	// Demands are steps that are run whenever this one is wanted, though it does not wait for them.
 	Demands []*Step
 
@@ -95,11 +97,19 @@ type Step struct {
 	Heavy bool   // it runs in the pool for steps that need much memory
 }
 
+// A Revision serves a step that usually reads little of its built inputs besides a part that is an output too.
+// If its last run called step.Job.AllowRevision, and since then only those inputs have changed and not their parts,
+// Action is done to the outputs of that run. It must leave what the step's own action would.
+type Revision struct {
+	Action      string
+	Whole, Part string // the ends of the names of an input and of its part
+}
+
 // Options are the user's choices for a build.
 type Options struct {
 	Goals     []string // the goals to plan besides the default one
 	HeavyJobs int      // how many heavy steps run at once
-	NoCutoff  bool     // depend on whole objects, never on digests of their interfaces
+	NoCutoff  bool     // compile on whole objects, never on their interfaces
 }
 
 // A Plan is the whole build.

@@ -33,7 +33,7 @@ func (d *Display) Event(e outdir.Event) {
 	switch e.Outcome {
 	case outdir.Started:
 		return
-	case outdir.Kept:
+	case outdir.Kept, outdir.Revised:
 		d.total--
 		return
 	case outdir.Restored:

@@ -46,15 +46,16 @@ type Job struct {
 	Scratch string    // an absolute, empty directory, removed afterwards
 	Output  io.Writer // for messages to the user
 
-	ctx     context.Context
-	lookup  func(id string) ([]byte, error)
-	show    func(path string) string
-	staging func(file string) error
-	env     []string
-	ran     func(*exec.Cmd)
-	temp    string            // the commands' TMPDIR, once there is one
-	made    map[string]bool   // staged directories
-	origins map[string]string // the user's file or directory that a staged path stands for
+	ctx       context.Context
+	lookup    func(id string) ([]byte, error)
+	show      func(path string) string
+	staging   func(file string) error
+	env       []string
+	ran       func(*exec.Cmd)
+	revisable func()
+	temp      string            // the commands' TMPDIR, once there is one
+	made      map[string]bool   // staged directories
+	origins   map[string]string // the user's file or directory that a staged path stands for
 }
 
 // Config says how a Job meets its back end.
@@ -66,6 +67,7 @@ type Config struct {
 	Staging    func(file string) error         // is told of each file before it is linked, copied or read; may be nil
 	Env        []string                        // NAME=value, for every command
 	Ran        func(*exec.Cmd)                 // is told of each command when it has ended; may be nil
+	Revisable  func()                          // is told of AllowRevision; nil if the step has no revision
 	Output     io.Writer
 }
 
@@ -85,7 +87,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, env: c.Env, ran: c.Ran,
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, env: c.Env, ran: c.Ran, revisable: c.Revisable,
 		made: map[string]bool{}, origins: map[string]string{},
 	}
 	defer func() {

@@ -85,12 +85,20 @@ func (j *Job) linkWorkDir() error {
 const workLink = ".w"
 
 // ReadSource reads a file that the step's result depends on. A step reads its sources in no other way than by this,
-// Link and Copy: through them the back end sees that a file holds what the step's key stands for.
+// Open, Link and Copy: through them the back end sees that a file holds what the step's key stands for.
 func (j *Job) ReadSource(file string) ([]byte, error) {
 	if err := j.staging(file); err != nil {
 		return nil, err
 	}
 	return os.ReadFile(filepath.FromSlash(file))
+}
+
+// Open is ReadSource for a file of which little is read.
+func (j *Job) Open(file string) (*os.File, error) {
+	if err := j.staging(file); err != nil {
+		return nil, err
+	}
+	return os.Open(filepath.FromSlash(file))
 }
 
 // Copy stages a writable copy of a file.

@@ -21,6 +21,7 @@ var Language = &lang.Language{
 		{Noun: "dune_profile", Help: "the profile whose flags dune's env stanzas give"},
 		{Noun: "file_flags", Help: "a pattern of sources, and their extra flags", Check: project.CheckFileFlags},
 		{Noun: "emits", Help: "a pattern of sources that write files through a plugin"},
+		{Noun: "reads_proofs", Help: "a pattern of sources that are always compiled on whole objects"},
 	},
 	Kinds: build.Kinds,
 	Goals: []lang.Goal{

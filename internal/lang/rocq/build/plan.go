@@ -31,6 +31,7 @@ type planned struct {
 	// whole and quick hold the .vo and the .vos files of the module's closure.
 	whole, quick *plan.Group
 	reach
+	hasInterface bool
 }
 
 type planner struct {
@@ -41,6 +42,7 @@ type planner struct {
 	solvers      func() string
 	projects     map[*project.Project]*plan.Record
 	planned      map[*resolve.Module]*planned
+	cutoff       map[*project.Project]bool
 }
 
 // needCompiler reports a missing compiler.
@@ -65,6 +67,7 @@ func (s Sources) Plan(p *plan.Plan) {
 		Sources: s, Plan: p, installation: p.Record("installation", resolve.Relocate(s.Installed.Installation, s.WS.Root)), compiler: s.Installed.CompilerFacts(),
 		solvers: sync.OnceValue(s.Installed.SolverFact), projects: map[*project.Project]*plan.Record{}, planned: make(map[*resolve.Module]*planned, len(s.Modules)),
 	}
+	pl.cutoff = pl.cutoffProjects()
 	for _, proj := range s.Projects {
 		pl.projects[proj] = p.Record("project "+proj.ID, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
 	}
@@ -98,20 +101,19 @@ func (pl *planner) module(m *resolve.Module) {
 	facts, reach := pl.surroundings(m)
 	r := record.Module{
 		Project: pl.projects[m.Project].ID, Installation: pl.installation.ID,
-		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Digest: true,
+		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Interface: pl.hasInterface(m),
 	}
 	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsShared(file) })
 	shared := plan.Needs{Sources: pluginFiles, Facts: facts}
 	self := &planned{
-		reach: reach,
+		reach: reach, hasInterface: r.Interface,
 		whole: &plan.Group{Name: output(m, ".vo"), Needs: shared},
 		quick: &plan.Group{Name: output(m, ".vos"), Needs: shared},
 	}
 	self.whole.Built, self.quick.Built = []string{output(m, ".vo")}, []string{output(m, ".vos")}
-	var digests []string
 	for _, dep := range m.Needs {
 		d := pl.planned[dep]
-		r.Deps, digests = append(r.Deps, d.record.ID), append(digests, output(dep, ".digest"))
+		r.Deps = append(r.Deps, d.record.ID)
 		self.whole.Groups, self.quick.Groups = append(self.whole.Groups, d.whole), append(self.quick.Groups, d.quick)
 	}
 	self.record = pl.Record(m.Source(), r)
@@ -127,16 +129,12 @@ func (pl *planner) module(m *resolve.Module) {
 		})
 	}
 	full := newStep(record.Compile, plan.DefaultGoal)
-	full.Outputs, full.Digests = []string{output(m, ".vo"), output(m, ".glob")}, []string{output(m, ".digest")}
+	full.Outputs, full.Groups = []string{output(m, ".vo"), output(m, ".glob")}, self.whole.Groups
 	if m.Emits {
 		full.Outputs = append(full.Outputs, output(m, ".out"))
 	}
-	// An object does not record the opaque proofs of what it requires, so most modules
-	// need only wait for the digests of their dependencies' interfaces to change.
-	if m.ReadsProofs || self.foreign || pl.NoCutoff {
-		full.Groups = self.whole.Groups
-	} else {
-		full.Built = digests
+	if r.Interface {
+		cutOff(full, m)
 	}
 	if pl.wants(record.Vos) || pl.wants(record.Vok) {
 		quick := newStep(record.Vos, record.Vos)

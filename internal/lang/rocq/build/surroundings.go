@@ -1,7 +1,6 @@
 package build
 
 import (
-	"path/filepath"
 	"slices"
 
 	"github.com/nyala/nyala/internal/lang"
@@ -17,8 +16,6 @@ import (
 type reach struct {
 	plugins  []string
 	includes []string // the -I of their projects
-	// foreign is true if there is a plugin or a ready-made object among it, of which no digest of an interface tells.
-	foreign bool
 }
 
 // surroundings returns the facts for all that compiling a module reads outside the workspace, and its reach.
@@ -29,7 +26,7 @@ func (pl *planner) surroundings(m *resolve.Module) ([]string, reach) {
 	for _, dep := range m.Needs {
 		d := pl.planned[dep]
 		r.plugins, r.includes = append(r.plugins, d.plugins...), append(r.includes, d.includes...)
-		r.foreign, mixed = r.foreign || d.foreign, mixed || dep.Project != m.Project
+		mixed = mixed || dep.Project != m.Project
 	}
 	// What another project's module requires is sought in this one's bindings too.
 	files := slices.Clone(m.Outside)
@@ -45,8 +42,6 @@ func (pl *planner) surroundings(m *resolve.Module) ([]string, reach) {
 		facts = slices.Concat(facts, pl.Compiled("a plugin", loaded).Facts, []string{pl.solvers()})
 	}
 	r.includes = lang.Set(append(r.includes, o.Includes...))
-	r.foreign = r.foreign || len(r.plugins) > 0 || slices.ContainsFunc(m.Inputs, resolve.IsShared) ||
-		slices.ContainsFunc(files, func(file string) bool { return filepath.Ext(file) == ".vo" })
 	return facts, r
 }
 

@@ -25,8 +25,8 @@ type Module struct {
 	Stem string `json:"stem"`
 	// Emits asks for the files that the compiler writes besides, in the directory Stem.out.
 	Emits bool `json:"emits,omitempty"`
-	// Digest asks for the digest of the object's interface, in Stem.digest.
-	Digest bool `json:"digest,omitempty"`
+	// Interface asks for the module's interface too. All that it requires must have theirs.
+	Interface bool `json:"interface,omitempty"`
 	// Installation is the record of the compiler.
 	Installation string `json:"installation"`
 }
@@ -73,6 +73,12 @@ const (
 	Coqchk  = "coqchk"
 	Coqdoc  = "coqdoc"
 )
+
+// Relink revises what Compile made.
+const Relink = "relink"
+
+// InterfaceExt ends the name of an interface. It is not .vo, so that no compiler or editor finds one by itself.
+const InterfaceExt = ".ivo"
 
 // A Verify asks whether a Bazel target declares all that its source imports.
 type Verify struct {

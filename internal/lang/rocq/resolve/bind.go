@@ -132,7 +132,7 @@ func (b *binder) bind(m *Module, s *scan.File) {
 	}}
 	b.prelude(m, r)
 	f.follow(m.Source(), s)
-	m.ReadsProofs, m.Emits = f.total.ReadsProofs, m.Emits || f.total.Emits
+	m.ReadsProofs, m.Emits = m.ReadsProofs || f.total.ReadsProofs, m.Emits || f.total.Emits
 	if r.Compat {
 		m.Libraries = append(m.Libraries, "Stdlib")
 	}

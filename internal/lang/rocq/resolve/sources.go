@@ -122,6 +122,7 @@ func (s *Sources) addModule(p *project.Project, file string) {
 	m := &Module{Project: p}
 	m.Module = graph.Module{Package: &p.Package, Name: p.Options.ModuleName(file), Sources: []string{file}, Settings: p.Settings}
 	m.Flags, m.Emits = p.FlagsOf(s.WS, file), s.WS.Settings(path.Dir(file)).Matches("rocq_emits", file)
+	m.ReadsProofs = s.WS.Settings(path.Dir(file)).Matches("rocq_reads_proofs", file)
 	s.Modules = append(s.Modules, m)
 }
 

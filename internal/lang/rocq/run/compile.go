@@ -1,7 +1,6 @@
 package run
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -15,7 +14,6 @@ import (
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
-	"github.com/nyala/nyala/internal/lang/rocq/vo"
 	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -33,50 +31,57 @@ func nativeLast(args []string) []string {
 	return append(args, "-w", "-deprecated-native-compiler-option,-native-compiler-disabled", "-native-compiler", choice)
 }
 
-// compile runs the compiler on one module: in full, without its proofs (vos), or for its proofs alone (vok).
-func compile(job *step.Job, m *record.Module) error {
+// dependencies returns all that a module requires, directly or not.
+func dependencies(job *step.Job, m *record.Module) ([]*record.Module, error) {
+	return (&stage{Job: job}).closure(m.Deps)
+}
+
+// compileQuick compiles a module without its proofs (vos), or checks its proofs alone (vok).
+func compileQuick(job *step.Job, m *record.Module) error {
+	deps, err := dependencies(job, m)
+	if err != nil {
+		return err
+	}
+	c, err := compile(job, m, deps, ".vos", "-"+job.Action)
+	if err != nil || job.Action == record.Vok {
+		return err
+	}
+	return c.Publish(c.stem+".vos", m.Stem+".vos")
+}
+
+// A compilation is a stage on which the compiler has run.
+type compilation struct {
+	*stage
+	options *project.Options
+	stem    string // the staged path of what it wrote, less the extensions
+}
+
+// compile runs the compiler on one module, against the files of its dependencies that end in ext.
+func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string, mode ...string) (*compilation, error) {
 	var paths []string
 	for _, file := range m.Data {
 		paths = append(paths, file.Path)
 	}
 	s, err := newStage(job, m.Installation, height(paths...))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	o, err := s.options(m)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if o, err = s.hideWorkspace(o); err != nil {
-		return err
-	}
-	deps, err := s.closure(m.Deps)
-	if err != nil {
-		return err
-	}
-	ext, mode := ".vo", []string{"-q"}
-	if job.Action != record.Compile {
-		ext, mode = ".vos", append(mode, "-"+job.Action)
+		return nil, err
 	}
 	found, err := s.linkObjects(o, deps, ext)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m)); err != nil {
-		return err
+		return nil, err
 	}
-	err = s.Exec(s.command(s.installation.Coqc, o.Dir, mode, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
-	staged := s.inTree(workspace.Stem(m.Source.Path))
-	switch {
-	case err != nil || job.Action == record.Vok:
-		return err
-	case job.Action == record.Vos:
-		return s.Publish(staged+ext, m.Stem+ext)
-	}
-	if err := errors.Join(s.publishEmitted(o, m), s.publishGlob(staged, m.Stem), s.Publish(staged+ext, m.Stem+ext)); err != nil || !m.Digest {
-		return err
-	}
-	return s.publishDigest(m, deps[:len(m.Deps)])
+	err = s.Exec(s.command(s.installation.Coqc, o.Dir, []string{"-q"}, mode, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
+	return &compilation{s, o, s.inTree(workspace.Stem(m.Source.Path))}, err
 }
 
 // linkSources stages a module's source and data, and prepares for what they ask of the file system.
@@ -142,24 +147,6 @@ func (s *stage) publishGlob(staged, stem string) error {
 		return s.PublishData(nil, stem+".glob")
 	}
 	return s.Publish(staged+".glob", stem+".glob")
-}
-
-// publishDigest writes what dependents wait for: a digest of the object's interface and of those below it.
-func (s *stage) publishDigest(m *record.Module, direct []*record.Module) error {
-	text, err := vo.InterfaceDigest(m.Stem + ".vo")
-	if err != nil {
-		return err
-	}
-	// Two equal objects from two sources cannot be loaded together, so the source counts too.
-	text = append(text, m.Source.Path...)
-	for _, dep := range direct {
-		below, err := os.ReadFile(dep.Stem + ".digest")
-		if err != nil {
-			return err
-		}
-		text = append(text, below...)
-	}
-	return s.PublishData(fmt.Appendf(nil, "%x\n", sha256.Sum256(text)), m.Stem+".digest")
 }
 
 // publishEmitted keeps the files that the source had the compiler write, such as extracted code.

@@ -41,6 +41,10 @@ func identify(job *step.Job, t *record.Toolchain) error {
 	if err != nil {
 		return err
 	}
+	if err := inv.CheckCutoff(); err != nil {
+		inv.NoCutoff = true
+		fmt.Fprintf(job.Output, "nyala: warning: %s: %v\n", resolve.NoCutoffWords, err)
+	}
 	// The files of a toolchain that is given by label lie under the execution root, which differs from action to action.
 	return job.PublishData(resolve.Relocate(inv, root), t.Output)
 }

@@ -129,9 +129,9 @@ func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext st
 			args = append(args, "-I", dir)
 		}
 	}
-	links := make([]step.Link, len(modules))
+	links, stagedExt := make([]step.Link, len(modules)), strings.Replace(ext, record.InterfaceExt, ".vo", 1)
 	for i, m := range modules {
-		links[i] = step.Link{File: m.Stem + ext, Staged: s.objectPlace(o, m.Source.Path, names[i], own) + ext}
+		links[i] = step.Link{File: m.Stem + ext, Staged: s.objectPlace(o, m.Source.Path, names[i], own) + stagedExt}
 	}
 	return args, s.LinkAll(links)
 }
@@ -250,9 +250,9 @@ func environment(in *resolve.Installation, scratch string) []string {
 	return env
 }
 
-// Actions are Rocq's steps. The last two are for Bazel alone.
+// Actions are Rocq's steps. The last four are for Bazel alone.
 var Actions = step.Actions{
-	record.Compile: step.On(compile), record.Vos: step.On(compile), record.Vok: step.On(compile),
+	record.Compile: step.On(compileFull), record.Relink: step.On(relink), record.Vos: step.On(compileQuick), record.Vok: step.On(compileQuick),
 	record.Coqchk: step.On(coqchk), record.Coqdoc: step.On(coqdoc),
-	"identify": step.On(identify), "verify": step.On(verify),
+	"identify": step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
 }

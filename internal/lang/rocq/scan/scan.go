@@ -43,7 +43,7 @@ func (r *Request) Written() string {
 // A File is what a source says about its place in a build.
 type File struct {
 	Requests    []Request
-	ReadsProofs bool     // it has a command that can look into an opaque proof
+	ReadsProofs bool     // it has a command that can look into an opaque proof, or print a source position
 	Emits       bool     // it writes files: extraction or Redirect
 	OutputDirs  []string // directories that must exist for that, relative to the working directory
 	Faults      []*diag.Diagnostic
@@ -182,7 +182,7 @@ func (s *scanner) command(word []byte, start int) {
 		if s.keyword("Sorted"); s.keyword("Universes") {
 			s.output()
 		}
-	case "Inspect", "Function", "Functional", "Generate":
+	case "About", "Inspect", "Function", "Functional", "Generate":
 		s.ReadsProofs = true
 	case "Show":
 		s.ReadsProofs = s.ReadsProofs || s.keyword("Extraction")

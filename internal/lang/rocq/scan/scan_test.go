@@ -97,6 +97,7 @@ func TestScanKnowsWhatReadsProofsAndWritesFiles(t *testing.T) {
 	for source, want := range map[string]string{
 		"Check l. (* Print l. *) Set Printing All.": "false false []",
 		"Time Print Assumptions l.":                 "true false []",
+		"About l.":                                  "true false []",
 		"Recursive Extraction f.":                   "true false []",
 		"Function f (n : nat) := n.":                "true false []",
 		"Recursive Extraction Library M.":           "true true []",

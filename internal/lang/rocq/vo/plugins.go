@@ -43,7 +43,7 @@ func readSegment(f *os.File, name string) ([]byte, error) {
 		return nil, errUnknownFormat
 	}
 	data, err := io.ReadAll(io.NewSectionReader(f, segments[i].offset, segments[i].length))
-	if err != nil || !bytes.HasPrefix(data, []byte("\x84\x95\xa6\xbe")) {
+	if err != nil || !bytes.HasPrefix(data, []byte(marshalMagic)) {
 		return nil, errUnknownFormat
 	}
 	return data, nil

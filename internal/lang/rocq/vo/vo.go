@@ -1,13 +1,12 @@
-// Package vo reads Rocq's objects.
+// Package vo reads Rocq's objects, and rewrites them for cut-off.
 package vo
 
 import (
-	"crypto/sha256"
+	"crypto/md5"
 	"encoding/binary"
 	"errors"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 )
@@ -16,21 +15,28 @@ import (
 type segment struct {
 	name           string
 	offset, length int64
+	digest         Digest
 }
 
-var errUnknownFormat = errors.New("not an object of a known format")
+// A Digest is the MD5 of a segment. That of the segment "library" is what a dependent records of an object.
+type Digest [md5.Size]byte
+
+// headerSize is the length of what comes before the first segment.
+const headerSize = 16
+
+var errUnknownFormat = errors.New("the object is of an unknown format")
 
 // readSegments reads the table of an object. The file starts with "Coq!", a version and the table's offset.
 // The table holds a count, then for each segment a name with its length, an offset, a length and a digest.
 // All numbers are big-endian.
-func readSegments(f *os.File) ([]segment, error) {
+func readSegments(f io.ReaderAt) ([]segment, error) {
 	var header struct {
 		Magic   [4]byte
 		Version uint32
 		Table   int64
 	}
-	if binary.Read(io.NewSectionReader(f, 0, 16), binary.BigEndian, &header) != nil ||
-		string(header.Magic[:]) != "Coq!" || header.Table < 16 {
+	if binary.Read(io.NewSectionReader(f, 0, headerSize), binary.BigEndian, &header) != nil ||
+		string(header.Magic[:]) != "Coq!" || header.Table < headerSize {
 		return nil, errUnknownFormat
 	}
 	table := io.NewSectionReader(f, header.Table, 1<<16)
@@ -52,39 +58,9 @@ func readSegments(f *os.File) ([]segment, error) {
 		if offset > uint64(header.Table) || length > uint64(header.Table)-offset {
 			return nil, errUnknownFormat
 		}
-		segments[i] = segment{string(entry[:size]), int64(offset), int64(length)}
+		segments[i] = segment{string(entry[:size]), int64(offset), int64(length), Digest(entry[size+16:])}
 	}
 	return segments, nil
-}
-
-// knownSegments are those of Coq 8.16 to Rocq 9.2. With any other we cannot say what a dependent reads.
-var knownSegments = []string{"library", "opaques", "summary", "tasks", "universes", "vmlibrary"}
-
-// InterfaceDigest digests all of an object that its dependents record: everything but the opaque proofs.
-// For a format that we do not know it digests the whole file.
-func InterfaceDigest(path string) ([]byte, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	h := sha256.New()
-	segments, err := readSegments(f)
-	if err != nil || !slices.ContainsFunc(segments, func(s segment) bool { return s.name == "library" }) ||
-		slices.ContainsFunc(segments, func(s segment) bool { return !slices.Contains(knownSegments, s.name) }) {
-		_, err = io.Copy(h, f)
-		return h.Sum(nil), err
-	}
-	for _, s := range segments {
-		if s.name == "opaques" {
-			continue
-		}
-		h.Write(binary.BigEndian.AppendUint64([]byte(s.name), uint64(s.length)))
-		if _, err := io.Copy(h, io.NewSectionReader(f, s.offset, s.length)); err != nil {
-			return nil, err
-		}
-	}
-	return h.Sum(nil), nil
 }
 
 // SummaryNames returns the identifiers in an object's summary, which names every library that was loaded

@@ -3,10 +3,12 @@
 // It understands one sentence a line:
 //
 //	From P Require M.                    loads P.M, which must be consistent with all else that is loaded
-//	Definition v := 1.                   its value
+//	Definition v := 1.                   its value, and the position that the object holds
 //	Goal P.M.v = 1. ...                  a claim on the value of a loaded module
 //	Lemma ... Qed.                       a proof: it is not part of what dependents record
-//	Print ...                            makes the object depend on the proofs of all that is loaded
+//	Print ...                            makes the object depend on the proofs of all that is loaded, and crashes if some are left out
+//	Peek.                                the same, by a command that Nyala does not know, as a plugin's
+//	Borrow P.M.                          takes over the position of a loaded module
 //	Declare ML Module "P.plugin".        reads P/plugin.cmxs on OCAMLPATH, and fails unless that holds 0
 //	Broken.                              fails
 //	Await FILE .                         writes half an object, and waits for the file to exist
@@ -15,9 +17,7 @@
 package main
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/json"
+	"crypto/md5"
 	"errors"
 	"fmt"
 	"os"
@@ -30,14 +30,13 @@ import (
 type library struct {
 	Name, Value string
 	Flags, Seen []string
-	Deps        map[string]string // digests by name
+	Deps        []string
 }
 
 type compiler struct {
 	bindings [][2]string // directory, logical name
-	self     library
-	loaded   map[string]library
-	proofs   map[string]string
+	self     object
+	loaded   map[string]*object
 }
 
 func main() {
@@ -53,7 +52,7 @@ func run(args []string) error {
 		fmt.Printf("8.16.1 double\nCOQLIB=%s\n", filepath.Join(filepath.Dir(self), "lib"))
 		return err
 	}
-	c := &compiler{loaded: map[string]library{}, proofs: map[string]string{}, self: library{Deps: map[string]string{}}}
+	c := &compiler{loaded: map[string]*object{}, self: object{line: 1}}
 	source := args[len(args)-1]
 	for _, dir := range slices.Backward(filepath.SplitList(os.Getenv("COQPATH"))) {
 		c.bindings = append(c.bindings, [2]string{dir, ""})
@@ -74,33 +73,39 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
-	object, proofs := source+"o", ""
+	file := source + "o"
 	for n, line := range strings.Split(string(text), "\n") {
 		if strings.HasPrefix(line, "Lemma") {
-			proofs += line
-		} else if err := c.sentence(strings.Fields(strings.ReplaceAll(line+" ", ". ", " ")), object); err != nil {
+			c.self.proofs = append(c.self.proofs, line...)
+		} else if err := c.sentence(strings.Fields(strings.ReplaceAll(line+" ", ". ", " ")), n+1, file); err != nil {
 			return fmt.Errorf("File \"./%s\", line %d, characters 0-1:\nError: %w", source, n+1, err) //nolint:staticcheck // as coqc words it
 		}
 	}
-	encoded, err := json.Marshal(c.self)
-	return errors.Join(err, os.WriteFile(object, segments(string(encoded), proofs), 0o666))
+	return os.WriteFile(file, c.self.encode(), 0o666)
 }
 
-func (c *compiler) sentence(words []string, object string) error {
+func (c *compiler) sentence(words []string, line int, file string) error {
 	if len(words) == 0 {
 		return nil
 	}
 	switch words[0] {
 	case "From":
-		return c.load(words[1]+"."+words[3], "")
+		return c.load(words[1]+"."+words[3], nil)
 	case "Definition":
-		c.self.Value = words[3]
+		c.self.Value, c.self.line = words[3], line
 	case "Goal":
 		if dep, ok := c.loaded[strings.TrimSuffix(words[1], ".v")]; !ok || dep.Value != words[3] {
 			return fmt.Errorf("%s is not %s", words[1], words[3])
 		}
-	case "Print":
-		c.self.Seen = append(c.self.Seen, fmt.Sprint(c.proofs))
+	case "Print", "Peek":
+		for _, name := range c.self.Deps {
+			if c.loaded[name].proofs == nil {
+				os.Exit(139) // as a shell reports a fault of memory
+			}
+			c.self.Seen = append(c.self.Seen, string(c.loaded[name].proofs))
+		}
+	case "Borrow":
+		c.self.line = c.loaded[words[1]].line
 	case "Declare":
 		name, _, _ := strings.Cut(strings.Trim(words[3], `"`), ".")
 		if code, _ := os.ReadFile(filepath.Join(os.Getenv("OCAMLPATH"), name, "plugin.cmxs")); string(code) != "0" {
@@ -109,7 +114,7 @@ func (c *compiler) sentence(words []string, object string) error {
 	case "Broken":
 		return errors.New("broken")
 	case "Await":
-		err := os.WriteFile(object, []byte("Coq!"), 0o666)
+		err := os.WriteFile(file, []byte("Coq!"), 0o666)
 		for _, absent := os.Stat(words[1]); absent != nil; _, absent = os.Stat(words[1]) {
 			time.Sleep(10 * time.Millisecond)
 		}
@@ -118,41 +123,28 @@ func (c *compiler) sentence(words []string, object string) error {
 	return nil
 }
 
-func (c *compiler) load(name, want string) error {
+func (c *compiler) load(name string, want *[md5.Size]byte) error {
 	for _, b := range slices.Backward(c.bindings) {
 		rest, under := strings.CutPrefix(name, b[1]+".")
 		data, err := os.ReadFile(filepath.Join(b[0], strings.ReplaceAll(rest, ".", "/")+".vo"))
 		if err != nil || !under && b[1] != "" {
 			continue
 		}
-		var dep library
-		parts := strings.Split(string(data[min(16, len(data)):]), "\n")
-		if len(parts) < 3 || json.Unmarshal([]byte(parts[0]), &dep) != nil || dep.Name != name {
+		dep, err := decode(data)
+		if err != nil || dep.Name != name {
 			return fmt.Errorf("the object of %s is damaged, or of another library", name)
 		}
-		digest := fmt.Sprintf("%x", sha256.Sum256([]byte(parts[0])))
-		if want != "" && want != digest {
+		if want != nil && *want != dep.digest {
 			return fmt.Errorf("inconsistent assumptions over %s", name)
 		}
 		if _, done := c.loaded[name]; done {
 			return nil
 		}
-		c.loaded[name], c.proofs[name], c.self.Deps[name] = dep, parts[1], digest
-		for below, digest := range dep.Deps {
-			err = errors.Join(err, c.load(below, digest))
+		c.loaded[name], c.self.Deps, c.self.digests = dep, append(c.self.Deps, name), append(c.self.digests, dep.digest)
+		for i, below := range dep.Deps {
+			err = errors.Join(err, c.load(below, &dep.digests[i]))
 		}
 		return err
 	}
 	return fmt.Errorf("cannot find %s", name)
-}
-
-// segments lays an object out as Rocq does, with a line for each of two segments.
-func segments(library, opaques string) []byte {
-	body, table := "", binary.BigEndian.AppendUint32(nil, 2)
-	for _, s := range [][2]string{{"library", library}, {"opaques", opaques}} {
-		table = append(binary.BigEndian.AppendUint32(table, uint32(len(s[0]))), s[0]...)
-		table = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(table, uint64(16+len(body))), uint64(len(s[1])))
-		table, body = append(table, make([]byte, 16)...), body+s[1]+"\n"
-	}
-	return slices.Concat(binary.BigEndian.AppendUint64([]byte("Coq!\x00\x00\x00\x00"), uint64(16+len(body))), []byte(body), table)
 }

@@ -1,6 +1,6 @@
 // This is a double for coqc and rocq that takes no time, for measuring build tools with the compiler's time aside.
 // It is installed under those names. It writes an object that changes with the source, and checks nothing.
-// Any other request goes to the real tool, whose directory is written in the file "real" beside it.
+// Any other request, and a trial without the prelude, goes to the real tool, whose directory is written in the file "real" beside it.
 package main
 
 import (
@@ -22,7 +22,7 @@ func main() {
 }
 
 func run(name string, args []string) error {
-	if n := len(args); n > 0 && strings.HasSuffix(args[n-1], ".v") && (name == "coqc" || slices.Contains([]string{"c", "compile"}, args[0])) {
+	if n := len(args); n > 0 && !slices.Contains(args, "-noinit") && strings.HasSuffix(args[n-1], ".v") && (name == "coqc" || slices.Contains([]string{"c", "compile"}, args[0])) {
 		text, err := os.ReadFile(args[n-1])
 		digest := sha256.Sum256(text)
 		stem := strings.TrimSuffix(args[n-1], ".v")
