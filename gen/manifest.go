@@ -25,7 +25,7 @@ func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
 	}
 	// As a generator, a step does not run merely because Ninja's log has no line for it.
 	w := &writer{}
-	w.Grow(300 * len(p.Steps))
+	w.Grow(512 * len(p.Steps))
 	fmt.Fprintf(w, header+`pool heavy
   depth = %d
 
@@ -90,6 +90,7 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 	for _, goal := range p.Goals {
 		goals[goal] = nil
 	}
+	var outputs []string
 	last := map[string]string{}
 	for _, s := range longChainsFirst(p.Steps, wiring) {
 		stamp := plan.Stamp(s.ID)
@@ -98,8 +99,10 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 		} else if s.Faults == nil {
 			goals[s.Goal] = append(goals[s.Goal], stamp)
 		}
-		w.WriteString("build " + stamp)
-		w.paths("|", slices.Concat(s.Outputs, s.Digests, marks[s])...)
+		outputs = append(append(append(outputs[:0], s.Outputs...), s.Digests...), marks[s]...)
+		w.WriteString("build ")
+		w.WriteString(stamp)
+		w.paths("|", outputs...)
 		w.WriteString(": step")
 		w.paths("|", wiring.Inputs[s]...)
 		if s.Last {
@@ -124,7 +127,8 @@ func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
 		}
 		w.WriteString("\nbuild " + name + ": phony")
 		for _, stamp := range goals[goal] {
-			w.WriteString(" $\n  " + stamp)
+			w.WriteString(" $\n  ")
+			w.WriteString(stamp)
 		}
 		w.WriteByte('\n')
 	}

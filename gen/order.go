@@ -3,55 +3,77 @@ package gen
 import (
 	"slices"
 
-	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/plan"
 )
 
 // longChainsFirst orders steps by the length of the longest chain that waits for them.
 // Of the steps that are ready, Ninja 1.11 starts the one that is written first. Later versions count chains themselves.
 func longChainsFirst(steps []*plan.Step, wiring *plan.Wiring) []*plan.Step {
-	// The nodes are the steps, then the markers that have edges of their own.
-	inputs := make([][]string, len(steps))
-	maker := make(map[string]int, len(steps))
-	node := make(map[*plan.Step]int, len(steps))
-	for i, s := range steps {
-		inputs[i], node[s] = wiring.Inputs[s], i
-		for _, out := range slices.Concat(s.Outputs, s.Digests) {
-			maker[out] = i
+	deps := dependencies(steps, wiring)
+	users := make([]int, len(deps))
+	for _, list := range deps {
+		for _, dep := range list {
+			users[dep]++
 		}
 	}
-	for _, m := range wiring.Markers {
-		if maker[m.File] = node[m.Step]; m.Step == nil {
-			maker[m.File], inputs = len(inputs), append(inputs, m.Members)
+	// A node is counted when all its users have been.
+	ready, waiting := make([]int, 0, len(deps)), make([]int, len(deps))
+	for i := range deps {
+		if users[i] == 0 {
+			ready = append(ready, i)
 		}
 	}
-	nodes, deps := make([]int, len(inputs)), make([][]int, len(inputs))
-	for i, files := range inputs {
-		nodes[i] = i
-		for _, file := range files {
-			deps[i] = append(deps[i], maker[file])
-		}
-	}
-	waiting := make([]int, len(nodes))
-	for _, component := range slices.Backward(graph.Components(nodes, func(i int) []int { return deps[i] })) {
-		i := component[0]
+	for ; len(ready) > 0; ready = ready[1:] {
+		i := ready[0]
 		if i < len(steps) {
 			waiting[i]++
 		}
 		for _, dep := range deps[i] {
 			waiting[dep] = max(waiting[dep], waiting[i])
+			if users[dep]--; users[dep] == 0 {
+				ready = append(ready, dep)
+			}
 		}
 	}
-	order := nodes[:len(steps)]
-	slices.SortFunc(order, func(a, b int) int {
-		if waiting[a] != waiting[b] {
-			return waiting[b] - waiting[a]
-		}
-		return a - b
-	})
-	ordered := make([]*plan.Step, len(steps))
-	for i, n := range order {
-		ordered[i] = steps[n]
+	byLength := make([][]*plan.Step, len(steps)+1)
+	for i, s := range steps {
+		byLength[waiting[i]] = append(byLength[waiting[i]], s)
 	}
-	return ordered
+	slices.Reverse(byLength)
+	return slices.Concat(byLength...)
+}
+
+// dependencies returns what each node waits for. The nodes are the steps, then the markers that have edges of their own.
+func dependencies(steps []*plan.Step, wiring *plan.Wiring) [][]int {
+	inputs := make([][]string, len(steps))
+	count := len(wiring.Markers)
+	for _, s := range steps {
+		count += len(s.Outputs) + len(s.Digests)
+	}
+	maker := make(map[string]int, count)
+	for i, s := range steps {
+		inputs[i] = wiring.Inputs[s]
+		for _, outputs := range [...][]string{s.Outputs, s.Digests} {
+			for _, out := range outputs {
+				maker[out] = i
+			}
+		}
+	}
+	for _, m := range wiring.Markers {
+		if m.Step != nil {
+			maker[m.File] = maker[m.Step.Outputs[0]]
+		} else {
+			maker[m.File], inputs = len(inputs), append(inputs, m.Members)
+		}
+	}
+	deps := make([][]int, len(inputs))
+	for i, files := range inputs {
+		deps[i] = make([]int, 0, len(files))
+		for _, file := range files {
+			if dep, made := maker[file]; made {
+				deps[i] = append(deps[i], dep)
+			}
+		}
+	}
+	return deps
 }

@@ -21,7 +21,8 @@ var (
 // A path that starts with the output directory is made relative to it.
 func (w *writer) paths(separator string, paths ...string) {
 	if separator != "" && len(paths) > 0 {
-		w.WriteString(" " + separator)
+		w.WriteByte(' ')
+		w.WriteString(separator)
 	}
 	for _, path := range paths {
 		w.WriteByte(' ')
@@ -31,5 +32,7 @@ func (w *writer) paths(separator string, paths ...string) {
 
 // variable ends the current line, and writes a variable of an edge whose value is plain text.
 func (w *writer) variable(name, value string) {
-	w.WriteString("\n  " + name + " = " + valueEscaper.Replace(value))
+	for _, text := range [...]string{"\n  ", name, " = ", valueEscaper.Replace(value)} {
+		w.WriteString(text)
+	}
 }

@@ -25,6 +25,8 @@ type Host struct {
 	mu    sync.Mutex
 	files map[string]*sighting
 	env   map[string]string
+	// presumed are the stamps that Recall need not ask for. It is only read.
+	presumed map[string]Stamp
 	// prints are the fingerprints that were given, and digests the files that were hashed for them.
 	prints  map[string]Print
 	digests map[string][sha256.Size]byte

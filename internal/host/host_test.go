@@ -38,11 +38,16 @@ func TestSnapshotNoticesWhatWasAsked(t *testing.T) {
 		if snapshot == nil {
 			t.Skip("the file system's clock is too coarse")
 		}
-		if write(filepath.Join(dir, "unasked"), ""); New().Review(snapshot, nil) != Unchanged || New().Review(snapshot[:len(snapshot)-1], nil) != Changed {
+		if write(filepath.Join(dir, "unasked"), ""); review(snapshot) != Unchanged || review(snapshot[:len(snapshot)-1]) != Changed {
 			t.Errorf("%s: the snapshot is wrong before the change", name)
 		}
-		if change(dir); New().Review(snapshot, nil) != Changed {
+		if change(dir); review(snapshot) != Changed {
 			t.Errorf("%s went unnoticed", name)
 		}
 	}
+}
+
+func review(snapshot []byte) Finding {
+	finding, _ := New().Review(snapshot, nil)
+	return finding
 }

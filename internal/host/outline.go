@@ -33,12 +33,28 @@ func (h *Host) SetOutline(path string, o Outline) {
 
 // Recall reports whether a file still has a stamp, as AppendTo spells it. If so it counts as read, with an outline.
 func (h *Host) Recall(path, stamp string, o Outline) bool {
+	now, presumed := h.presumed[path]
+	if !presumed {
+		now = h.Stat(path)
+	}
 	var buffer [StampSize]byte
-	if string(h.Stat(path).AppendTo(buffer[:0])) != stamp {
+	if string(now.AppendTo(buffer[:0])) != stamp {
 		return false
 	}
-	h.note(path, func(s *sighting) { s.reads, s.outline = s.reads+1, o })
-	return true
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	s := h.files[path]
+	if s == nil {
+		s = &sighting{stamp: now}
+		h.files[path] = s
+	}
+	s.reads, s.outline = s.reads+1, o
+	return s.stamp == now
+}
+
+// Presume gives a new Host the stamps that Review has just confirmed.
+func (h *Host) Presume(stamps map[string]Stamp) {
+	h.presumed, h.files = stamps, make(map[string]*sighting, len(stamps)+len(stamps)/16)
 }
 
 // Pin makes any change to a path count, whatever its outline.

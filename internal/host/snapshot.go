@@ -21,7 +21,7 @@ func (h *Host) Snapshot() []byte {
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	var b []byte
+	b := make([]byte, 0, len(h.files)*(len(h.Root)+2*entryTail))
 	for _, name := range slices.Sorted(maps.Keys(h.env)) {
 		b = append(b, name+"="+h.env[name]+"\x00"...)
 	}
@@ -46,16 +46,21 @@ const (
 
 // Review compares a snapshot with the present. It calls reread, concurrently, for each changed file that had an
 // outline; that must read the file through h and set its outline. With SameOutlines the snapshot has been updated in place.
-func (h *Host) Review(snapshot []byte, reread func(path string)) Finding {
+// With Changed it returns the stamps of the paths that have not changed.
+func (h *Host) Review(snapshot []byte, reread func(path string)) (Finding, map[string]Stamp) {
 	entries, ok := readSnapshot(snapshot)
 	if !ok {
-		return Changed
+		return Changed, nil
 	}
+	same := make([]string, len(entries))
 	var revised, changed atomic.Bool
 	parallel.For(len(entries), func(i int) {
 		var buf [StampSize]byte
-		switch e := entries[i]; {
-		case changed.Load() || bytes.Equal(StampOf(string(e.path())).AppendTo(buf[:0]), e.stamp()):
+		e := entries[i]
+		switch path := string(e.path()); {
+		case bytes.Equal(StampOf(path).AppendTo(buf[:0]), e.stamp()):
+			same[i] = path
+		case changed.Load():
 		case h.revise(e, reread):
 			revised.Store(true)
 		default:
@@ -64,11 +69,17 @@ func (h *Host) Review(snapshot []byte, reread func(path string)) Finding {
 	})
 	switch {
 	case changed.Load() || h.unsure.Load():
-		return Changed
+		stamps := make(map[string]Stamp, len(entries))
+		for i, path := range same {
+			if path != "" {
+				stamps[path] = parseStamp(entries[i].stamp())
+			}
+		}
+		return Changed, stamps
 	case revised.Load():
-		return SameOutlines
+		return SameOutlines, nil
 	}
-	return Unchanged
+	return Unchanged, nil
 }
 
 // revise renews the stamp of an entry, if its outline is still the same.

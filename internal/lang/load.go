@@ -63,8 +63,9 @@ func FindRoot(dir string, languages []*Language) string {
 }
 
 func warnOfCaseTwins(l *Loaded) {
-	first := map[string]string{}
-	for _, m := range l.Graph.Modules() {
+	modules := l.Graph.Modules()
+	first := make(map[string]string, len(modules))
+	for _, m := range modules {
 		folded := strings.ToLower(m.Source())
 		if twin, ok := first[folded]; !ok {
 			first[folded] = m.Source()

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
-	"unicode"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang"
@@ -48,14 +46,14 @@ func pinPlaces(loaded *lang.Loaded, errs []*diag.Diagnostic) {
 }
 
 // standIn makes a blocked step fit for the manifest. Its fault may be a path that Ninja cannot carry, or an output that is taken.
-func standIn(s *plan.Step, makers map[string]*plan.Step) {
+func standIn(root string, s *plan.Step, makers map[string]*plan.Step) {
 	s.Record = &plan.Record{ID: fmt.Sprintf("%q", append([]string{s.Goal, s.Module}, s.Files...))}
 	s.Module, s.Files = diag.Printable(s.Module), slices.Clone(s.Files)
 	for i, file := range s.Files {
 		s.Files[i] = diag.Printable(file)
 	}
 	s.Outputs = slices.DeleteFunc(s.Outputs, func(out string) bool {
-		return !isOutput(out) || makers[out] != nil || strings.Contains(out, "|") || strings.ContainsFunc(out, unicode.IsControl)
+		return outputFault(root, out, diag.Pos{}) != nil || makers[out] != nil || hasControl(out)
 	})
 }
 

@@ -28,12 +28,12 @@ type node struct {
 	markers                   []string // each a file and its members, with zero bytes between
 }
 
-func (n *node) lists() []*[]string {
-	return []*[]string{&n.records, &n.sources, &n.built, &n.groups, &n.outputs, &n.digests, &n.env, &n.demands, &n.faults, &n.markers, &n.revision}
+func (n *node) lists() [11]*[]string {
+	return [...]*[]string{&n.records, &n.sources, &n.built, &n.groups, &n.outputs, &n.digests, &n.env, &n.demands, &n.faults, &n.markers, &n.revision}
 }
 
-func (n *node) encode() []byte {
-	b := appendList(make([]byte, 0, 512), []string{n.shape, n.language, n.action, n.subject, n.facts})
+func (n *node) appendTo(b []byte) []byte {
+	b = appendList(b, []string{n.shape, n.language, n.action, n.subject, n.facts})
 	for _, list := range n.lists() {
 		b = appendList(b, *list)
 	}

@@ -8,8 +8,6 @@ import (
 	"hash/fnv"
 	"io"
 	"os"
-
-	"github.com/nyala/nyala/internal/plan"
 )
 
 // A table of records is a hash table on disk, so that a step reads its few records without loading the rest.
@@ -25,23 +23,40 @@ func slotOf(id []byte, slots uint64) uint64 {
 	return h.Sum64() % slots
 }
 
-func encodeRecords(records []*plan.Record) []byte {
-	slots := 2*len(records) + 1
-	start := numberSize * (1 + slots)
-	size := start
-	for _, r := range records {
-		size += numberSize + len(r.ID) + 1 + len(r.JSON)
-	}
-	table := make([]byte, start, size)
-	binary.LittleEndian.PutUint64(table, uint64(slots))
-	for _, r := range records {
-		table = binary.LittleEndian.AppendUint64(table, uint64(len(r.ID)+1+len(r.JSON)))
-		table = append(append(append(table, r.ID...), 0), r.JSON...)
-	}
-	if err := editRecords(table, func(_, _ []byte) {}); err != nil {
+// A tableWriter makes a table. Between begin and end, a record's value is appended to data.
+type tableWriter struct {
+	data  []byte
+	start int
+}
+
+// newTable makes room for at most count records. size is a guess at their length.
+func newTable(count, size int) *tableWriter {
+	slots := 2*count + 1
+	data := make([]byte, numberSize*(1+slots), numberSize*(1+slots+count)+count+size)
+	binary.LittleEndian.PutUint64(data, uint64(slots))
+	return &tableWriter{data: data}
+}
+
+func (t *tableWriter) begin(prefix, id string) {
+	t.start = len(t.data)
+	t.data = append(append(append(binary.LittleEndian.AppendUint64(t.data, 0), prefix...), id...), 0)
+}
+
+func (t *tableWriter) end() {
+	binary.LittleEndian.PutUint64(t.data[t.start:], uint64(len(t.data)-t.start-numberSize))
+}
+
+func (t *tableWriter) add(prefix, id string, value []byte) {
+	t.begin(prefix, id)
+	t.data = append(t.data, value...)
+	t.end()
+}
+
+func (t *tableWriter) finish() []byte {
+	if err := editRecords(t.data, func(_, _ []byte) {}); err != nil {
 		panic(err)
 	}
-	return table
+	return t.data
 }
 
 // editRecords lets edit overwrite the ID and the value of each record, and fills the slots anew.

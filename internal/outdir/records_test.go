@@ -14,7 +14,11 @@ func TestRecordsAreFoundAndDamageIsAnError(t *testing.T) {
 	for i := range 100 {
 		records = append(records, &plan.Record{ID: fmt.Sprint("r", i), JSON: bytes.Repeat([]byte{byte(i)}, 10*i)})
 	}
-	table := encodeRecords(records)
+	w := newTable(len(records), 0)
+	for _, r := range records {
+		w.add("", r.ID, r.JSON)
+	}
+	table := w.finish()
 	reader := func(table []byte) *recordReader {
 		return &recordReader{file: bytes.NewReader(table), size: uint64(len(table))}
 	}

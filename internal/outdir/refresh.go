@@ -68,8 +68,9 @@ func (d *Dir) nextState() (*state, error) {
 	finding := host.Changed
 	snapshot, current := bytes.CutPrefix(kept, d.snapshotHeader())
 	var edited map[string]workspace.Digest
+	var unchanged map[string]host.Stamp
 	if current && d.runnerIsOurs() {
-		parallel.Do(func() { finding, edited = d.review(snapshot) }, func() { d.Entries() })
+		parallel.Do(func() { finding, edited, unchanged = d.review(snapshot) }, func() { d.Entries() })
 	}
 	switch finding {
 	case host.Unchanged:
@@ -79,7 +80,7 @@ func (d *Dir) nextState() (*state, error) {
 			return &state{sources: sources, snapshot: snapshot}, nil
 		}
 	}
-	return d.regenerate()
+	return d.regenerate(unchanged)
 }
 
 func (o *Options) encode() []byte { return plan.NewRecord("the options", o).JSON }
@@ -95,8 +96,10 @@ func (d *Dir) snapshotHeader() []byte {
 }
 
 // Load resolves the workspace with the kept options.
-func (d *Dir) Load() *lang.Loaded {
-	options := workspace.Options{Directives: d.Options.Directives, Digests: true}
+func (d *Dir) Load() *lang.Loaded { return d.load(nil) }
+
+func (d *Dir) load(unchanged map[string]host.Stamp) *lang.Loaded {
+	options := workspace.Options{Directives: d.Options.Directives, Digests: true, Unchanged: unchanged}
 	if scans, current := bytes.CutPrefix(d.readSealed(scansFile), d.scansHeader()); current && d.runnerIsOurs() {
 		options.Scans = scans
 	}
@@ -106,8 +109,8 @@ func (d *Dir) Load() *lang.Loaded {
 // scansHeader tells the program that wrote the scans, by its copy.
 func (d *Dir) scansHeader() []byte { return host.StampOf(d.runnerPath()).AppendTo([]byte(format)) }
 
-func (d *Dir) regenerate() (*state, error) {
-	loaded := d.Load()
+func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
+	loaded := d.load(unchanged)
 	p, nodes := d.planAround(loaded)
 	var editorFiles []lang.Copy
 	for _, part := range loaded.Parts {
@@ -119,21 +122,22 @@ func (d *Dir) regenerate() (*state, error) {
 
 	d.faults = loaded.Faults()
 	next := &state{index: newIndex(p, d.faults), wiring: p.Wire()}
-	var entry, steps []byte
+	var entry, steps, indexText []byte
 	parallel.Do(
 		func() { entry, steps = gen.Manifest(p, next.wiring) },
 		func() { next.records, next.sources = nodes.tables(p, next.wiring, next.index) },
 		func() { next.snapshot = loaded.Host.Snapshot() },
+		func() { indexText = next.index.encode() },
 		func() { d.Entries() },
 	)
 	editorList, err := json.Marshal(editorFiles)
 	faultList, errFaults := json.Marshal(d.faults)
 	next.others = []stateFile{
 		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, d.Options.encode()}, {editorFile, editorList}, {faultsFile, faultList},
-		{indexFile, next.index.encode()}, {recordsFile, next.records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
+		{indexFile, indexText}, {recordsFile, next.records}, {plan.StepsFile, steps}, {plan.EntryFile, entry},
 	}
 	if next.snapshot != nil {
-		next.others = append(next.others, stateFile{scansFile, withChecksum(append(d.scansHeader(), loaded.Scans()...))})
+		next.others = append(next.others, stateFile{scansFile, withChecksum(slices.Concat(d.scansHeader(), loaded.Scans()))})
 	}
 	return next, errors.Join(err, errFaults)
 }

@@ -22,40 +22,57 @@ type sealer struct {
 	ws      *workspace.Workspace
 	groups  map[*plan.Group]*node
 	records map[*plan.Record]workspace.Digest
-	buffer  []byte
+	named   map[string]bool // the IDs of the shared nodes
+	listed  map[string]bool // the sources
+	// lastFacts and their ID are kept, as neighbouring steps mostly have the same.
+	lastFacts []string
+	lastID    string
+	buffer    []byte
 	sealed
 }
 
 // sealed is a plan in the form that is stored.
 type sealed struct {
 	steps   []*node // in the order of the plan
-	shared  map[string]*node
+	shared  []*node
 	prints  map[string]host.Print
-	sources map[string]workspace.Digest
+	sources []source
+	size    int // about that of the records and nodes
+}
+
+type source struct {
+	file   string
+	digest workspace.Digest
 }
 
 // seal gives every step its ID and its node. Faults go to ws.Diags.
 func seal(ws *workspace.Workspace, p *plan.Plan) sealed {
+	groups := p.Groups()
 	k := &sealer{
-		ws: ws, groups: map[*plan.Group]*node{}, records: make(map[*plan.Record]workspace.Digest, len(p.Steps)),
-		sealed: sealed{shared: map[string]*node{}, prints: map[string]host.Print{}, sources: make(map[string]workspace.Digest, len(p.Steps))},
+		ws: ws, groups: make(map[*plan.Group]*node, len(groups)), records: make(map[*plan.Record]workspace.Digest, len(p.Steps)),
+		named: make(map[string]bool, len(groups)), listed: make(map[string]bool, len(p.Steps)),
+		sealed: sealed{prints: map[string]host.Print{}, sources: make([]source, 0, len(p.Steps))},
 	}
-	for _, g := range p.Groups() {
+	for _, g := range groups {
 		k.buffer = k.buffer[:0]
 		n := k.node(&g.Needs, nil)
 		// Two languages may give their groups one name.
-		for n.id = groupID(g.Name); k.shared[n.id] != nil; {
+		for n.id = groupID(g.Name); k.named[n.id]; {
 			n.id += "'"
 		}
-		k.groups[g], k.shared[n.id] = n, n
+		k.groups[g], k.named[n.id], k.shared = n, true, append(k.shared, n)
 	}
-	makers := make(map[string]*plan.Step, len(p.Steps))
+	outputs := 0
+	for _, s := range p.Steps {
+		outputs += len(s.Outputs) + len(s.Digests)
+	}
+	makers := make(map[string]*plan.Step, outputs)
 	ids := make(map[string]bool, len(p.Steps))
 	// The sound steps come first, so that each keeps its outputs.
 	slices.SortStableFunc(p.Steps, func(a, b *plan.Step) int { return min(len(a.Faults), 1) - min(len(b.Faults), 1) })
 	for _, s := range p.Steps {
 		if s.Faults != nil {
-			standIn(s, makers)
+			standIn(ws.Root, s, makers)
 		}
 		for s.ID = idOf(s.Language, s.Action, s.Record.ID); ids[s.ID]; {
 			s.ID = idOf(s.ID)
@@ -97,12 +114,13 @@ func (k *sealer) step(s *plan.Step) *node {
 // node adds needs to the buffer, the contents of their files aside, and takes its digest for the shape.
 func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
 	n := &node{sources: needs.Sources, built: needs.Built, facts: k.facts(needs.Facts)}
-	k.buffer = appendList(appendList(appendList(k.buffer, needs.Facts), needs.Built), needs.Sources)
+	k.buffer = appendList(appendList(appendList(k.buffer, []string{n.facts}), needs.Built), needs.Sources)
+	n.records, n.groups = make([]string, 0, 1+len(needs.Records)), make([]string, 0, len(needs.Groups))
 	add := func(r *plan.Record) {
 		d, known := k.records[r]
 		if !known {
 			d = sha256.Sum256(r.JSON)
-			k.records[r] = d
+			k.records[r], k.size = d, k.size+len(r.JSON)
 		}
 		k.buffer, n.records = append(appendList(k.buffer, []string{r.ID}), d[:]...), append(n.records, r.ID)
 	}
@@ -114,12 +132,13 @@ func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
 	}
 	for _, g := range needs.Groups {
 		n.groups = append(n.groups, k.groups[g].id)
+		k.size += len(g.Name)
 	}
 	for _, file := range needs.Sources {
 		k.source(file)
 	}
 	shape := sha256.Sum256(k.buffer)
-	n.shape = string(shape[:])
+	n.shape, k.size = string(shape[:]), k.size+len(k.buffer)
 	return n
 }
 
@@ -128,24 +147,28 @@ func (k *sealer) facts(facts []string) (id string) {
 	if len(facts) == 0 {
 		return ""
 	}
-	if id = factsID(idOf(facts...)); k.shared[id] == nil {
+	if slices.Equal(facts, k.lastFacts) {
+		return k.lastID
+	}
+	id = factsID(idOf(facts...))
+	if k.lastFacts, k.lastID = facts, id; !k.named[id] {
 		n := &node{id: id, records: facts}
 		for _, word := range strings.Fields(strings.Join(facts, " ")) {
 			if p, ok := k.ws.Host.Print(word); ok {
 				k.prints[word], n.sources = p, append(n.sources, word)
 			}
 		}
-		k.shared[id] = n
+		k.named[id], k.shared = true, append(k.shared, n)
 	}
 	return id
 }
 
 func (k *sealer) source(file string) {
-	if _, known := k.sources[file]; known {
+	if k.listed[file] {
 		return
 	}
 	d, err := k.ws.Digest(file)
-	k.sources[file] = d
+	k.listed[file], k.sources = true, append(k.sources, source{file, d})
 	if k.ws.Generated(file) {
 		k.ws.Diags.Errorf(diag.Pos{File: file}, "a Bazel rule makes this file, and Ninja cannot").
 			Hintf("build with Bazel, or put the file in the source tree first")
@@ -160,7 +183,19 @@ func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, so
 	for _, m := range wiring.Markers {
 		markers[m.Step] = append(markers[m.Step], strings.Join(append([]string{m.File}, m.Members...), "\x00"))
 	}
-	all := append(make([]*plan.Record, 0, len(p.Records)+4*len(s.steps)+len(s.shared)), p.Records...)
+	count := len(p.Records) + len(s.steps) + len(s.shared) + len(s.prints)
+	for i := range x.entries {
+		count += len(x.entries[i].outputs)
+	}
+	t := newTable(count, s.size+s.size/4+64*count)
+	addNode := func(prefix string, n *node) {
+		t.begin(prefix, n.id)
+		t.data = n.appendTo(t.data)
+		t.end()
+	}
+	for _, r := range p.Records {
+		t.add("", r.ID, r.JSON)
+	}
 	for i, n := range s.steps {
 		n.markers = markers[p.Steps[i]]
 		for _, place := range x.entries[i].Faults {
@@ -169,22 +204,20 @@ func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, so
 		for _, d := range p.Steps[i].Demands {
 			n.demands = append(n.demands, d.ID)
 		}
-		all = append(all, &plan.Record{ID: stepID(n.id), JSON: n.encode()})
-		id := []byte(n.id)
+		addNode(stepID(""), n)
 		for _, out := range x.entries[i].outputs {
-			all = append(all, &plan.Record{ID: makerID(out), JSON: id})
+			t.add(makerID(""), out, []byte(n.id))
 		}
 	}
-	for _, id := range slices.Sorted(maps.Keys(s.shared)) {
-		all = append(all, &plan.Record{ID: id, JSON: s.shared[id].encode()})
+	for _, n := range s.shared {
+		addNode("", n)
 	}
 	for _, word := range slices.Sorted(maps.Keys(s.prints)) {
-		all = append(all, &plan.Record{ID: printID(word), JSON: appendList(nil, append([]string{s.prints[word].Stamps}, s.prints[word].Paths...))})
+		t.add("", printID(word), appendList(nil, append([]string{s.prints[word].Stamps}, s.prints[word].Paths...)))
 	}
-	digests := make([]*plan.Record, 0, len(s.sources))
-	for _, file := range slices.Sorted(maps.Keys(s.sources)) {
-		digest := s.sources[file]
-		digests = append(digests, &plan.Record{ID: file, JSON: digest[:]})
+	digests := newTable(len(s.sources), 80*len(s.sources))
+	for i := range s.sources {
+		digests.add("", s.sources[i].file, s.sources[i].digest[:])
 	}
-	return encodeRecords(all), encodeRecords(digests)
+	return t.finish(), digests.finish()
 }

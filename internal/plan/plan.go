@@ -26,12 +26,29 @@ const DefaultGoal = "all"
 
 // Out returns the workspace-relative path of an output.
 func Out(elem ...string) string {
+	if len(elem) == 1 && IsPlain(elem[0]) {
+		return OutDir + "/" + elem[0]
+	}
 	return OutDir + "/" + path.Join(elem...)
 }
 
 // IsOurs tells a path into the outputs of some workspace. What is there is never installed: it would outlive its source.
 func IsOurs(file string) bool {
 	return slices.Contains(strings.Split(filepath.ToSlash(file), "/"), OutDir)
+}
+
+// IsPlain reports whether a path is relative and has no part that is empty or starts with a dot. Such a path needs no cleaning.
+func IsPlain(file string) bool {
+	for {
+		if file == "" || file[0] == '.' || file[0] == '/' {
+			return false
+		}
+		slash := strings.IndexByte(file, '/')
+		if slash < 0 {
+			return true
+		}
+		file = file[slash+1:]
+	}
 }
 
 // A Record is a JSON value that the step runner can look up by its ID.

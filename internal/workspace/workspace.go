@@ -13,6 +13,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/plan"
 )
 
 // Options adjust the walk.
@@ -23,6 +24,8 @@ type Options struct {
 	Digests bool
 	// Scans are those of an earlier run of this program, undamaged. They spare the reading of the sources that are as they were.
 	Scans []byte
+	// Unchanged are stamps that have just been confirmed, by absolute path. They spare a second look at the remembered sources.
+	Unchanged map[string]host.Stamp
 }
 
 // A Workspace is the tree below one root.
@@ -55,6 +58,7 @@ type Dir struct {
 func New(root string, options Options) *Workspace {
 	h, memos := host.New(), readMemos(string(options.Scans))
 	h.Root = root
+	h.Presume(options.Unchanged)
 	return &Workspace{
 		Root: root, Host: h, Diags: &diag.List{},
 		options: options, byPath: map[string]*Dir{}, digests: make(map[string]Digest, len(memos)),
@@ -159,7 +163,12 @@ func (w *Workspace) LeftOut(language, file string) string {
 }
 
 // Abs returns the absolute form of a path. One that is absolute already stays so.
-func (w *Workspace) Abs(file string) string { return AbsFrom(w.Root, file) }
+func (w *Workspace) Abs(file string) string {
+	if filepath.Separator == '/' && len(w.Root) > 1 && plan.IsPlain(file) {
+		return w.Root + "/" + file
+	}
+	return AbsFrom(w.Root, file)
+}
 
 // Locate returns the path that a file in dir means by name. It is relative to the root if it
 // lies in the workspace, and absolute otherwise; Inside tells which.

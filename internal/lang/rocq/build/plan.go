@@ -99,22 +99,25 @@ func (pl *planner) wants(goal string) bool { return slices.Contains(pl.Goals, go
 
 func (pl *planner) module(m *resolve.Module) {
 	facts, reach := pl.surroundings(m)
+	stem := output(m, "")
+	object, statements := stem+".vo", stem+".vos"
 	r := record.Module{
 		Project: pl.projects[m.Project].ID, Installation: pl.installation.ID,
-		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: output(m, ""), Emits: m.Emits, Interface: pl.hasInterface(m),
+		Source: step.File{Path: m.Source()}, Data: step.Files(slices.Concat(m.Inputs, m.Above)), Flags: m.Flags, Stem: stem, Emits: m.Emits, Interface: pl.hasInterface(m),
 	}
 	pluginFiles := slices.DeleteFunc(slices.Clone(m.Inputs), func(file string) bool { return !resolve.IsShared(file) })
 	shared := plan.Needs{Sources: pluginFiles, Facts: facts}
 	self := &planned{
 		reach: reach, hasInterface: r.Interface,
-		whole: &plan.Group{Name: output(m, ".vo"), Needs: shared},
-		quick: &plan.Group{Name: output(m, ".vos"), Needs: shared},
+		whole: &plan.Group{Name: object, Needs: shared},
+		quick: &plan.Group{Name: statements, Needs: shared},
 	}
-	self.whole.Built, self.quick.Built = []string{output(m, ".vo")}, []string{output(m, ".vos")}
-	for _, dep := range m.Needs {
+	self.whole.Built, self.quick.Built = []string{object}, []string{statements}
+	count := len(m.Needs)
+	r.Deps, self.whole.Groups, self.quick.Groups = make([]string, count), make([]*plan.Group, count), make([]*plan.Group, count)
+	for i, dep := range m.Needs {
 		d := pl.planned[dep]
-		r.Deps = append(r.Deps, d.record.ID)
-		self.whole.Groups, self.quick.Groups = append(self.whole.Groups, d.whole), append(self.quick.Groups, d.quick)
+		r.Deps[i], self.whole.Groups[i], self.quick.Groups[i] = d.record.ID, d.whole, d.quick
 	}
 	self.record = pl.Record(m.Source(), r)
 	pl.planned[m] = self
@@ -129,7 +132,7 @@ func (pl *planner) module(m *resolve.Module) {
 		})
 	}
 	full := newStep(record.Compile, plan.DefaultGoal)
-	full.Outputs, full.Groups = []string{output(m, ".vo"), output(m, ".glob")}, self.whole.Groups
+	full.Outputs, full.Groups = []string{object, stem + ".glob"}, self.whole.Groups
 	if m.Emits {
 		full.Outputs = append(full.Outputs, output(m, ".out"))
 	}
