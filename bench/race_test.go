@@ -9,6 +9,7 @@ import (
 	"flag"
 	"fmt"
 	"slices"
+	"syscall"
 	"testing"
 	"time"
 
@@ -35,25 +36,36 @@ func command(w *testkit.Workspace, program string, args ...string) func() {
 	return func() { w.Run(program, args...).Passes() }
 }
 
-// race runs the contenders in turn, again and again, and prints each one's median and its ratio to the first's.
+// childrenCPU returns the CPU time of the programs that have ended. A Bazel server is not among them.
+func childrenCPU() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // it fails only with bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// median sorts the times.
+func median(times []time.Duration) float64 {
+	slices.Sort(times)
+	return (times[len(times)/2] + times[(len(times)-1)/2]).Seconds() / 2
+}
+
+// race runs the contenders in turn, again and again, and prints each one's medians and their ratios to the first's.
 func race(title string, rounds int, contenders ...contender) {
-	times := make([][]time.Duration, len(contenders))
+	wall, cpu := make([][]time.Duration, len(contenders)), make([][]time.Duration, len(contenders))
 	for range rounds {
 		for i, c := range contenders {
 			if c.prepare != nil {
 				c.prepare()
 			}
-			start := time.Now()
+			start, used := time.Now(), childrenCPU()
 			c.run()
-			times[i] = append(times[i], time.Since(start))
+			wall[i], cpu[i] = append(wall[i], time.Since(start)), append(cpu[i], childrenCPU()-used)
 		}
 	}
 	fmt.Printf("\n%s (median of %d)\n", title, rounds)
-	median := func(i int) float64 {
-		slices.Sort(times[i])
-		return (times[i][rounds/2] + times[i][(rounds-1)/2]).Seconds() / 2
-	}
 	for i, c := range contenders {
-		fmt.Printf("  %-44s %9.3f s %8.2f x  (%.3f to %.3f)\n", c.name, median(i), median(i)/median(0), times[i][0].Seconds(), times[i][rounds-1].Seconds())
+		w, used := median(wall[i]), median(cpu[i])
+		fmt.Printf("  %-44s %9.3f s %8.2f x  (%.3f to %.3f)  CPU %.3f s %6.2f x\n",
+			c.name, w, w/median(wall[0]), wall[i][0].Seconds(), wall[i][rounds-1].Seconds(), used, used/median(cpu[0]))
 	}
 }

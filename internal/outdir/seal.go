@@ -182,6 +182,7 @@ func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, so
 	markers := map[*plan.Step][]string{}
 	for _, m := range wiring.Markers {
 		markers[m.Step] = append(markers[m.Step], strings.Join(append([]string{m.File}, m.Members...), "\x00"))
+		s.size += (1 + len(m.Members)) * len(m.File)
 	}
 	count := len(p.Records) + len(s.steps) + len(s.shared) + len(s.prints)
 	for i := range x.entries {
