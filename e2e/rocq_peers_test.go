@@ -89,6 +89,16 @@ func (p peer) meaning(c testkit.Compile, root string) (kept []string) {
 	return slices.Concat([]string{name}, bindings, kept)
 }
 
+// loadPaths counts the different load paths of some compiles. Nyala has one for a project, and says so.
+func loadPaths(meanings map[string][]string) int {
+	seen := map[string]bool{}
+	for _, words := range meanings {
+		others := func(word string) bool { return !strings.HasPrefix(word, "-Q ") && !strings.HasPrefix(word, "-R ") }
+		seen[fmt.Sprint(slices.DeleteFunc(slices.Clone(words), others))] = true
+	}
+	return len(seen)
+}
+
 // compare builds random projects with the peer and with Nyala. Both must compile the same sources, under the same names and
 // with the same flags. Where the peer refuses a project, Nyala must fail or warn.
 func (p peer) compare(t *testing.T, projects int) {
@@ -118,6 +128,7 @@ func (p peer) compare(t *testing.T, projects int) {
 			if ours.Code == 0 && !strings.Contains(ours.Stderr, "warning:") {
 				rt.Fatalf("a refusal is passed over in silence\n%s\n%s\n%s", s, theirs, ours)
 			}
+		case strings.Contains(ours.Stderr, "cannot change the load path") && loadPaths(want) > 1:
 		case diff != "" || ours.Code != 0 && len(want) > 0 || strings.Contains(ours.Stderr, "dune refuses"):
 			rt.Fatalf("-peer +nyala\n%s\n%s\n%s", diff, s, ours)
 		default:

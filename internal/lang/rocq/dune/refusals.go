@@ -18,8 +18,11 @@ type span struct{ from, until int }
 
 var fieldSpans = map[string]span{
 	"boot": {from: 2}, "theories": {from: 2}, "mode": {from: 3}, "modules_flags": {from: 9}, "stdlib": {6, 14}, "no_corelib": {from: 14},
-	"public_name": {until: 8}, "libraries": {until: 8}, "extracted_modules": {until: 13}, "extracted_files": {from: 13},
+	"extracted_modules": {until: 13}, "extracted_files": {from: 13},
 }
+
+// renamed holds the fields that only the extension for Coq has, each with the one that took its place.
+var renamed = map[string]string{"public_name": "package", "libraries": "plugins"}
 
 // duneFor gives the version of dune's language that each version of an extension needs.
 var duneFor = map[int]string{
@@ -54,7 +57,11 @@ func (th *Theory) vetVersion(stanza *sexp) {
 	}
 	th.sealed = minor >= sealedFrom
 	for _, field := range stanza.rest() {
-		if s := fieldSpans[field.head()]; minor < s.from || s.until > 0 && minor >= s.until {
+		if newer := renamed[field.head()]; newer != "" && (extension == "rocq" || stanza.field(newer) != nil) {
+			th.refuse(field.Pos, "(%s) here", field.head()).Hintf("write only (%s)", newer)
+		} else if entries := field.rest(); field.head() == "modules_flags" && len(entries) > 1 && minor < 11 {
+			th.refuse(entries[1].Pos, "a second entry with (using %s %s)", extension, version).Hintf("raise that version to 0.11")
+		} else if s := fieldSpans[field.head()]; minor < s.from || s.until > 0 && minor >= s.until {
 			th.refuse(field.Pos, "(%s) with (using %s %s)", field.head(), extension, version).Hintf("change the field, or that version")
 		}
 	}

@@ -17,7 +17,7 @@ const publicScope = "/"
 
 // refuse warns of what Nyala can build and dune does not.
 func (th *Theory) refuse(pos diag.Pos, format string, args ...any) *diag.Diagnostic {
-	return th.faults.Warnf(pos, "dune refuses "+format, args...)
+	return th.Refusals.Warnf(pos, "dune refuses "+format, args...)
 }
 
 // link finds the theories that each one names: in its own dune project, then among the public ones.

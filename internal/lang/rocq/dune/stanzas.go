@@ -33,7 +33,7 @@ var (
 	}
 	// theoryUses serves rocq.extraction too.
 	theoryUses = map[string]use{
-		"name": read, "package": read, "public_name": read, "modules": read, "flags": read, "modules_flags": read, "per_file_flags": read,
+		"name": read, "package": read, "public_name": read, "modules": read, "flags": read, "modules_flags": read,
 		"theories": read, "stdlib": read, "no_corelib": read, "boot": read, "mode": read, "enabled_if": read, "prelude": read,
 		"rocqdoc_flags": read, "rocqdoc_header": read, "rocqdoc_footer": read,
 

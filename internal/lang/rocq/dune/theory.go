@@ -20,6 +20,8 @@ type Theory struct {
 	Public bool
 	// Vendored says that a module is built only if another needs it, and Disabled that none is.
 	Vendored, Disabled bool
+	// Refusals are what dune would say against it, were it built.
+	Refusals diag.List
 	// Foreign are the theories that it names and the workspace lacks.
 	Foreign         []Foreign
 	Sources         []string
@@ -108,7 +110,9 @@ func (d *dir) declaration(stanza *sexp) *Theory {
 
 func (d *dir) theory(stanza *sexp, below []string) *Theory {
 	th := d.declaration(stanza)
-	th.Vendored, th.Disabled = d.status == Vendored, !d.enabled(stanza)
+	// A package of a project that is not itself vendored is built whole.
+	installed := th.Public && d.project != nil && d.project.status == Normal
+	th.Vendored, th.Disabled = d.status != Normal && !installed, !d.enabled(stanza)
 	th.vetVersion(stanza)
 	th.vetTargets(stanza)
 	d.vet(stanza.rest(), theoryUses)
@@ -144,7 +148,7 @@ func (th *Theory) readFlags(stanza *sexp) {
 	th.Flags, th.FileFlags = slices.Concat(first, flags), map[string][]diag.Word{}
 	// An entry is for each module with that last name, in whichever directory.
 	byName := map[string][]diag.Word{}
-	for _, entry := range stanza.field("modules_flags", "per_file_flags").rest() {
+	for _, entry := range stanza.field("modules_flags").rest() {
 		if byName[entry.head()] = slices.Concat(first, d.set(entry.rest(), flags)); strings.Contains(entry.head(), ".") {
 			th.faults.Warnf(entry.Pos, "these flags are for no module, as dune compares only the last part of a name").Hintf("write %s", qualid.Last(entry.head()))
 		}
@@ -189,7 +193,7 @@ func (d *dir) members(below []string) []string {
 			return true
 		}
 		for sub := in; sub != d; sub = sub.parent {
-			if mode.Text != "qualified" || sub.status >= Ignored || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
+			if mode.Text != "qualified" || sub.status >= Data || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
 				return true
 			}
 		}

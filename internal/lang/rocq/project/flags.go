@@ -11,21 +11,50 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// splitFlags leaves in a project's options the flags that all its sources start with, and keeps the rest for each.
+// splitFlags leaves in a project's options the load path and the flags that all its sources start with, and keeps the rest for each.
 func (s *reader) splitFlags(p *Project, files []string) {
-	own, shared := map[string][]Word{"": p.flags}, len(p.flags)
+	usualPath, usual := partPath(p.flags)
+	own, paths, shared := map[string][]Word{"": usual}, map[string][]Word{}, len(usual)
 	for _, file := range files {
 		if flags := p.flagsFor(file); flags != nil {
-			own[file], shared = flags, min(shared, commonFlags(flags, p.flags))
+			paths[file], own[file] = partPath(flags)
+			shared = min(shared, commonFlags(own[file], usual))
 		}
 	}
 	p.fileFlags = map[string][]string{}
 	for file, flags := range own {
 		p.fileFlags[file] = diag.Texts(flags[shared:])
 	}
-	if shared < len(p.flags) {
-		p.Options = OptionsIn(s.ws, p.Dir, slices.Concat(p.flags[:shared], p.libraries), &p.notes)
+	if len(paths) == 0 {
+		return
 	}
+	isUsual := func(file string) bool {
+		ownPath, differs := paths[file]
+		return !differs || slices.Equal(diag.Texts(ownPath), diag.Texts(usualPath))
+	}
+	if !slices.ContainsFunc(files, isUsual) {
+		usualPath = paths[slices.Min(files)]
+	}
+	for _, file := range files {
+		if !isUsual(file) {
+			p.notes.Errorf(p.Pos(), "the flags of %s cannot change the load path", file).For(file).Hintf("give -Q, -R, -I and -exclude-dir to all sources alike")
+		}
+	}
+	p.Options = OptionsIn(s.ws, p.Dir, slices.Concat(usual[:shared], usualPath, p.libraries), &p.notes)
+}
+
+// partPath takes the flags that make the load path out of a command line.
+func partPath(flags []Word) (loadPath, others []Word) {
+	for len(flags) > 0 {
+		n := min(1+operandCount[flags[0].Text], len(flags))
+		if slices.Contains([]string{"-Q", "-R", "-I", "-include", "-exclude-dir"}, flags[0].Text) {
+			loadPath = append(loadPath, flags[:n]...)
+		} else {
+			others = append(others, flags[:n]...)
+		}
+		flags = flags[n:]
+	}
+	return loadPath, others
 }
 
 // commonFlags counts the words that two command lines start with alike. It parts no flag from its operands.

@@ -56,7 +56,6 @@ func (b *binder) bindAll(scans []*scan.File) {
 		}
 	}
 	clear(scans)
-	b.vetTheories()
 	graph.Closure(wanted, func(m *Module) []*Module {
 		for _, fault := range scanOf[m].Faults {
 			b.WS.Diags.Add(fault)
@@ -71,6 +70,7 @@ func (b *binder) bindAll(scans []*scan.File) {
 		p := m.Project
 		all[i], b.Members[p], p.Modules = &m.Module, append(b.Members[p], m), append(p.Modules, &m.Module)
 	}
+	b.vetTheories()
 	graph.ReportCycles(all, b.WS.Diags)
 }
 

@@ -47,14 +47,17 @@ func (r *resolver) inScope(matches []match) ([]match, int) {
 	return slices.DeleteFunc(matches, func(m match) bool { return r.distance(m) > nearest }), nearest
 }
 
-// vetTheories warns of the names in (theories) that dune does not find.
+// vetTheories warns of what dune refuses in the theories that are built, and of the names in them that it does not find.
 func (b *binder) vetTheories() {
 	for _, p := range b.Projects {
-		if p.Theory == nil || b.Installed == nil {
+		if p.Theory == nil || p.Theory.Vendored && len(b.Members[p]) == 0 {
 			continue
 		}
+		for _, d := range p.Theory.Refusals.All() {
+			b.WS.Diags.Add(d)
+		}
 		for _, use := range p.Theory.Foreign {
-			if slices.ContainsFunc(b.Installed.library(qualid.First(use.Text)), func(c *candidate) bool { return qualid.HasPrefix(c.name, use.Text) }) {
+			if b.Installed == nil || slices.ContainsFunc(b.Installed.library(qualid.First(use.Text)), func(c *candidate) bool { return qualid.HasPrefix(c.name, use.Text) }) {
 				continue
 			}
 			if use.Hidden != nil {
