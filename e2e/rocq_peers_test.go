@@ -109,7 +109,7 @@ func (p peer) compare(t *testing.T, projects int) {
 		w := template.Fresh(rt)
 		s := &sketch{t: rt, root: w.Dir, files: map[string]string{}}
 		p.draw(s)
-		w.Env = append(s.env, testkit.Path(spy.Bin))
+		w.Env = append([]string{testkit.Path(spy.Bin)}, s.env...)
 		for file, text := range s.files {
 			w.Write(file, text)
 		}

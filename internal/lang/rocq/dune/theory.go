@@ -18,8 +18,8 @@ type Theory struct {
 	// Scope is the directory of its dune project, outside which only a Public theory is seen.
 	Scope  string
 	Public bool
-	// Vendored says that a module is built only if another needs it, and Disabled that none is.
-	Vendored, Disabled bool
+	// Disabled says that none of its modules is built.
+	Disabled bool
 	// Refusals are what dune would say against it, were it built.
 	Refusals diag.List
 	// Foreign are the theories that it names and the workspace lacks.
@@ -89,6 +89,13 @@ func (d *dir) theoryStanzas() (found []*sexp) {
 	return found
 }
 
+// OnDemand reports whether dune builds what the theory has in a directory only if something needs it.
+// It does not enter a vendored or a data directory, but it builds the packages of the projects that it does enter.
+func (th *Theory) OnDemand(dir string) bool {
+	installed := th.Public && th.dir.project != nil && th.dir.project.status == Normal
+	return th.Name != "" && !installed && th.dir.Status(dir) != Normal
+}
+
 // Notes returns the faults that bear on a theory, and the files that it was read from.
 func (th *Theory) Notes() (faults []*diag.Diagnostic, files []string) {
 	faults = th.faults.All()
@@ -110,9 +117,7 @@ func (d *dir) declaration(stanza *sexp) *Theory {
 
 func (d *dir) theory(stanza *sexp, below []string) *Theory {
 	th := d.declaration(stanza)
-	// A package of a project that is not itself vendored is built whole.
-	installed := th.Public && d.project != nil && d.project.status == Normal
-	th.Vendored, th.Disabled = d.status != Normal && !installed, !d.enabled(stanza)
+	th.Disabled = !d.enabled(stanza)
 	th.vetVersion(stanza)
 	th.vetTargets(stanza)
 	d.vet(stanza.rest(), theoryUses)
@@ -193,7 +198,7 @@ func (d *dir) members(below []string) []string {
 			return true
 		}
 		for sub := in; sub != d; sub = sub.parent {
-			if mode.Text != "qualified" || sub.status >= Data || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
+			if mode.Text != "qualified" || sub.status >= Ignored || sub == sub.project || sub.stanzas.field("include_subdirs") != nil || !qualid.IsIdent(path.Base(sub.path)) {
 				return true
 			}
 		}

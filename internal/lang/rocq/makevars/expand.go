@@ -101,9 +101,10 @@ func reference(text string) (name, rest string) {
 	}
 	depth := 0
 	for i := range len(text) {
-		if text[i] == text[0] {
+		switch text[i] {
+		case text[0]:
 			depth++
-		} else if text[i] == closer {
+		case closer:
 			if depth--; depth == 0 {
 				return text[1:i], text[i+1:]
 			}

@@ -45,13 +45,13 @@ func newBinder(s *Sources) *binder {
 	return b
 }
 
-// bindAll binds the modules that are built: all but those of a vendored theory that no other needs.
+// bindAll binds the modules that are built: all but those that dune builds on demand and no other needs.
 func (b *binder) bindAll(scans []*scan.File) {
 	scanOf := make(map[*Module]*scan.File, len(scans))
 	var wanted []*Module
 	for i, m := range b.Modules {
 		scanOf[m] = cmp.Or(scans[i], &scan.File{}) // nil if it is generated, or reported as unreadable
-		if th := m.Project.Theory; th == nil || !th.Vendored {
+		if th := m.Project.Theory; th == nil || !th.OnDemand(path.Dir(m.Source())) {
 			wanted = append(wanted, m)
 		}
 	}

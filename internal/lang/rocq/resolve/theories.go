@@ -50,7 +50,7 @@ func (r *resolver) inScope(matches []match) ([]match, int) {
 // vetTheories warns of what dune refuses in the theories that are built, and of the names in them that it does not find.
 func (b *binder) vetTheories() {
 	for _, p := range b.Projects {
-		if p.Theory == nil || p.Theory.Vendored && len(b.Members[p]) == 0 {
+		if p.Theory == nil || p.Theory.OnDemand(p.Dir) && len(b.Members[p]) == 0 {
 			continue
 		}
 		for _, d := range p.Theory.Refusals.All() {
