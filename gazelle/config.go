@@ -15,7 +15,7 @@ import (
 )
 
 func (*extension) KnownDirectives() []string {
-	var keys []string
+	keys := []string{workspace.GenerateKey}
 	for _, l := range all.Languages {
 		keys = slices.AppendSeq(keys, maps.Keys(l.AllDirectives()))
 	}

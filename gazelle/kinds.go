@@ -7,6 +7,7 @@ import (
 
 	"github.com/bazelbuild/bazel-gazelle/rule"
 
+	"github.com/nyala/nyala/internal/generate"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/target"
 )
@@ -20,12 +21,13 @@ const subdirectoryAttr = "subdirectory"
 // A kind is a rule that we generate.
 type kind struct {
 	target.Kind
-	language string // empty for fileKind
+	language string // empty for those that serve all
 	file     string // in //rules
 }
 
 func knownKinds(languages []*lang.Language) map[string]*kind {
 	kinds := map[string]*kind{fileKind: {Kind: target.Kind{Name: fileKind, Key: "src", Attrs: []string{"src"}}, file: "files.bzl"}}
+	kinds[generate.Kind.Name] = &kind{Kind: generate.Kind, file: "files.bzl"}
 	for _, l := range languages {
 		for _, k := range l.Kinds {
 			kinds[k.Name] = &kind{k, l.Name, l.Name + ".bzl"}

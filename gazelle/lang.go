@@ -5,8 +5,16 @@
 package gazelle
 
 import (
+	"crypto/rand"
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"path/filepath"
+
 	"github.com/bazelbuild/bazel-gazelle/language"
 
+	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/generate"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/workspace"
@@ -36,8 +44,18 @@ func (e *extension) load(root string) {
 	if e.loaded != nil {
 		return
 	}
-	e.loaded = lang.Load(root, workspace.Options{Directives: e.directives}, all.Languages)
+	e.loaded = lang.Load(root, workspace.Options{Directives: e.directives, Maker: e.maker(root)}, all.Languages)
 	checkBuildFiles(e.loaded.Workspace)
 	e.layout = newLayout(e.loaded, e.kinds)
 	e.findFaultyPackages()
+}
+
+// maker keeps the made sources, whose imports we need, in the user's cache directory, or else the temporary one.
+func (e *extension) maker(root string) *generate.Maker {
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		dir = filepath.Join(os.TempDir(), rand.Text())
+	}
+	dir = filepath.Join(dir, "nyala", fmt.Sprintf("made-%x", sha256.Sum256([]byte(root))))
+	return &generate.Maker{Dir: dir, View: diag.View{Root: root, Dir: e.workDir}, Messages: os.Stderr}
 }

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/generate"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/target"
@@ -46,6 +47,9 @@ func newLayout(loaded *lang.Loaded, kinds map[string]*kind) *layout {
 			all = append(all, l.place(t, l.home(t.Dir)))
 		}
 	})
+	for _, t := range generate.Targets(l.ws) {
+		all = append(all, l.place(t, l.home(t.Dir)))
+	}
 	// Only now is it known which package each file lies in.
 	for _, p := range all {
 		for _, value := range p.Attrs {
@@ -100,7 +104,7 @@ func (l *layout) hasBuildFile(dir string) bool {
 // home returns the package for the targets of a directory. It is one above where no BUILD file may be made,
 // and where the path is not ASCII, which Bazel 4 refuses in a package's name but not in a file's.
 func (l *layout) home(dir string) string {
-	for dir != "." && (l.ws.Dir(dir) == nil || !l.hasBuildFile(dir) &&
+	for dir != "." && (l.ws.Dir(dir) == nil || l.ws.Dir(dir).Absent || !l.hasBuildFile(dir) &&
 		(l.ws.Settings(dir).Value("generation_mode") == "update_only" || strings.ContainsFunc(dir, badInPackage))) {
 		dir = path.Dir(dir)
 	}

@@ -33,11 +33,15 @@ func (a *app) nothingToBuild(dir *outdir.Dir) error {
 }
 
 // run builds what is sound of a request, and shows it.
-func (a *app) run(dir *outdir.Dir, r outdir.Request) error {
+func (a *app) run(dir *outdir.Dir, f *buildFlags, r outdir.Request) error {
 	display := progress.New(a.stdout)
 	err := dir.Build(a.ctx, r, display)
 	if err == nil && display.Idle() {
 		_, err = fmt.Fprintln(a.stdout, "nyala: no work to do.")
+	}
+	if f.extracted && a.ctx.Err() == nil {
+		written, errCopy := dir.PlaceEmitted()
+		err = errors.Join(err, errCopy, a.printLines(a.wrote(a.root(), written)))
 	}
 	return err
 }
@@ -93,12 +97,12 @@ func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string, aroundFaults 
 		return err
 	}
 	if !a.printBlocking(w) {
-		return errors.Join(a.run(dir, w.Request), dir.PlaceEditorFiles())
+		return errors.Join(a.run(dir, f, w.Request), dir.PlaceEditorFiles())
 	}
 	summary, sound := "nyala: "+w.faults.Summary(), w.faults.Modules-w.faults.Blocked
 	switch {
 	case aroundFaults && sound > 0 && (w.IDs == nil || len(w.IDs) > 0):
-		err = errors.Join(errReported, a.run(dir, w.Request))
+		err = errors.Join(errReported, a.run(dir, f, w.Request))
 	case !aroundFaults:
 		summary += "; nyala build -k would build " + diag.Count(sound, "module")
 		fallthrough

@@ -142,7 +142,26 @@ func (a *app) view() diag.View { return diag.View{Root: a.root(), Dir: a.dir, Al
 // answer resolves the workspace, prints its faults, and lets a command answer for the rest. An error in it fails the command.
 func (a *app) answer(command func(*lang.Loaded) error) error {
 	loaded := lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages)
+	a.mentionUnmade(loaded)
 	return errors.Join(a.printFaults(loaded), command(loaded))
+}
+
+// mentionUnmade says which files a command that runs nothing has had to do without.
+func (a *app) mentionUnmade(loaded *lang.Loaded) {
+	unmade := loaded.UsedRecipes()
+	if len(unmade) == 0 {
+		return
+	}
+	first := unmade[0]
+	what := fmt.Sprintf("%s is made by the rule at %s", a.view().Place(diag.Pos{File: first.Outputs[0]}), a.view().Place(first.Pos))
+	count := 0
+	for _, r := range unmade {
+		count += len(r.Outputs)
+	}
+	if count > 1 {
+		what += ", and " + diag.Count(count-1, "more file") + " likewise"
+	}
+	fmt.Fprintf(a.stderr, "nyala: %s, which only a build runs: the imports or flags in such a file are not known yet\n", what)
 }
 
 func (a *app) printFaults(loaded *lang.Loaded) error {

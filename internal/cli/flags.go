@@ -22,6 +22,7 @@ type buildFlags struct {
 	keepGoing        bool
 	heavyJobs        int
 	noCutoff         bool
+	extracted        bool
 	editor           bool
 	cache, cacheSize string
 }
@@ -45,6 +46,7 @@ func (a *app) runFlags(cmd *cobra.Command) *buildFlags {
 	f.set.IntVarP(&f.jobs, "jobs", "j", 0, "run `N` steps at once (default: one for each core)")
 	f.set.BoolVarP(&f.keepGoing, "keep-going", "k", false, "after a failure, build all that does not need it")
 	f.set.BoolVar(&f.editor, "editor", false, "keep copies of the objects beside the sources, for editors (remembered)")
+	f.set.BoolVar(&f.extracted, "extracted", false, "copy extracted files to where make would leave them")
 	f.set.StringVar(&f.cache, "cache", "", "keep results in `DIR`, which checkouts may share, or nowhere if it is off (default: $"+outdir.CacheVariable+", or in nyala-out)")
 	f.set.StringVar(&f.cacheSize, "cache-size", "", "trim the cache to `SIZE` (default: $"+outdir.CacheSizeVariable+", or 2G)")
 	return f

@@ -34,6 +34,9 @@ func (h *Host) Snapshot() []byte {
 	return b
 }
 
+// Doubt keeps a run from being remembered, as its result rests on something that the Host has not seen.
+func (h *Host) Doubt() { h.unsure.Store(true) }
+
 // A Finding is how a snapshot compares with the present.
 type Finding int
 

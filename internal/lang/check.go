@@ -24,6 +24,7 @@ func checkDirectives(ws *workspace.Workspace, languages []*Language) {
 	for _, key := range gazelleDirectives {
 		known[key] = Directive{}
 	}
+	known[workspace.GenerateKey] = Directive{Check: func(value string) error { _, _, _, err := workspace.ParseGenerate(value); return err }}
 	for _, l := range languages {
 		maps.Copy(known, l.AllDirectives())
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/shell"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -111,32 +112,5 @@ func Flags(s *workspace.Settings, language string) []string {
 	return flags
 }
 
-// SplitWords splits a value at blanks. Single or double quotes keep a word together; nothing else is special.
-func SplitWords(value string) ([]string, error) {
-	var words []string
-	var word []byte
-	var quote byte
-	inWord := false
-	for _, c := range []byte(value) {
-		switch {
-		case quote != 0 && c == quote:
-			quote = 0
-		case quote == 0 && (c == '"' || c == '\''):
-			quote, inWord = c, true
-		case quote == 0 && (c == ' ' || c == '\t'):
-			if inWord {
-				words = append(words, string(word))
-			}
-			word, inWord = word[:0], false
-		default:
-			word, inWord = append(word, c), true
-		}
-	}
-	if quote != 0 {
-		return nil, fmt.Errorf("a %c is not closed", quote)
-	}
-	if inWord {
-		words = append(words, string(word))
-	}
-	return words, nil
-}
+// SplitWords splits the value of a directive.
+func SplitWords(value string) ([]string, error) { return shell.Split(value) }

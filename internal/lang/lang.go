@@ -68,6 +68,12 @@ type EditorServer interface {
 	EditorFiles() []Copy
 }
 
+// An Emitter is Sources whose modules write files of their own choosing, such as extracted code.
+type Emitter interface {
+	// Emitted lists those of the outputs that are done. Each To is relative to the workspace root, and may lead above it.
+	Emitted(done func(output string) bool) []Copy
+}
+
 // A Describer is Sources that can tell how they were read.
 type Describer interface {
 	// Describe returns lines for each package, and under nil those that are of none.

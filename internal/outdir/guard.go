@@ -2,6 +2,7 @@ package outdir
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"errors"
 	"slices"
 	"sync"
@@ -50,6 +51,11 @@ func (g *guard) watch(file string) error {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	if len(want) > sha256.Size {
+		if file, want = madePath(file), want[:sha256.Size]; g.watched[file].Exists() {
+			return nil
+		}
 	}
 	g.watched[file] = host.New().Stat(file)
 	if !g.watched[file].IsFile() {

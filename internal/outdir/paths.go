@@ -78,5 +78,6 @@ func outputFault(root, out string, pos diag.Pos) *diag.Diagnostic {
 
 func isOutput(file string) bool {
 	rel, ok := strings.CutPrefix(file, plan.OutDir+"/")
-	return ok && (plan.IsPlain(rel) || path.Clean(file) == file) && rel != plan.EntryFile && rel != plan.DefaultGoal && rel[0] != '.'
+	return ok && (plan.IsPlain(rel) || path.Clean(file) == file) && rel != plan.EntryFile && rel != plan.DefaultGoal && rel[0] != '.' &&
+		!strings.HasPrefix(rel, madeDir+"/")
 }

@@ -99,7 +99,7 @@ func (d *Dir) snapshotHeader() []byte {
 func (d *Dir) Load() *lang.Loaded { return d.load(nil) }
 
 func (d *Dir) load(unchanged map[string]host.Stamp) *lang.Loaded {
-	options := workspace.Options{Directives: d.Options.Directives, Digests: true, Unchanged: unchanged}
+	options := workspace.Options{Directives: d.Options.Directives, Digests: true, Unchanged: unchanged, Maker: d.maker()}
 	if scans, current := bytes.CutPrefix(d.readSealed(scansFile), d.scansHeader()); current && d.runnerIsOurs() {
 		options.Scans = scans
 	}
@@ -120,6 +120,11 @@ func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
 	}
 	fmt.Fprint(d.messages, d.view.Format(slices.DeleteFunc(loaded.Diags.Sorted(), (*diag.Diagnostic).IsError)))
 
+	if maker := d.maker(); !maker.OnlyLook {
+		if err := maker.Sweep(loaded.Workspace); err != nil {
+			return nil, err
+		}
+	}
 	d.faults = loaded.Faults()
 	next := &state{index: newIndex(p, d.faults), wiring: p.Wire()}
 	var entry, steps, indexText []byte

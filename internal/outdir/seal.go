@@ -43,6 +43,7 @@ type sealed struct {
 type source struct {
 	file   string
 	digest workspace.Digest
+	made   bool
 }
 
 // seal gives every step its ID and its node. Faults go to ws.Diags.
@@ -168,8 +169,10 @@ func (k *sealer) source(file string) {
 		return
 	}
 	d, err := k.ws.Digest(file)
-	k.listed[file], k.sources = true, append(k.sources, source{file, d})
-	if k.ws.Generated(file) {
+	k.listed[file], k.sources = true, append(k.sources, source{file, d, false})
+	if k.ws.Recipe(file) != nil {
+		k.sources[len(k.sources)-1].made = true
+	} else if k.ws.Generated(file) {
 		k.ws.Diags.Errorf(diag.Pos{File: file}, "a Bazel rule makes this file, and Ninja cannot").
 			Hintf("build with Bazel, or put the file in the source tree first")
 	} else if err != nil {
@@ -218,7 +221,11 @@ func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, so
 	}
 	digests := newTable(len(s.sources), 80*len(s.sources))
 	for i := range s.sources {
-		digests.add("", s.sources[i].file, s.sources[i].digest[:])
+		value := s.sources[i].digest[:]
+		if s.sources[i].made {
+			value = append(value, madeMark)
+		}
+		digests.add("", s.sources[i].file, value)
 	}
 	return t.finish(), digests.finish()
 }

@@ -152,7 +152,7 @@ func (r *runner) act(ctx context.Context, c step.Config, s *stamp) error {
 		}
 	}
 	c.ID, c.TempDir, c.Env = n.records[0], r.path(tempDir), append(step.Environ(step.Inherited), n.env...)
-	c.Lookup, c.Show, c.Staging = r.tables.records.lookup, r.show, r.watch
+	c.Lookup, c.Show, c.Staging, c.Locate = r.tables.records.lookup, r.show, r.watch, r.locate
 	err := step.Run(ctx, c, r.languages[i].Actions.Do)
 	if changed := r.unchanged(); changed != nil || err != nil {
 		return cmp.Or(changed, err)

@@ -72,7 +72,7 @@ func (d *Dir) Clean() error {
 	if err != nil {
 		return errors.Join(err, d.Close())
 	}
-	errs := []error{d.WithdrawEditorFiles(), remove(d.path(snapshotFile)), os.RemoveAll(d.path(plan.StampDir))}
+	errs := []error{d.WithdrawEditorFiles(), remove(d.path(snapshotFile)), os.RemoveAll(d.path(plan.StampDir)), os.RemoveAll(d.path(madeDir))}
 	for _, e := range d.Entries() {
 		for _, out := range e.outputs {
 			errs = append(errs, d.removeOutput(out))

@@ -22,11 +22,12 @@ type jsonPackage struct {
 }
 
 type jsonModule struct {
-	Name    string       `json:"name"`
-	Sources []string     `json:"sources"`
-	Inputs  []string     `json:"inputs"`
-	Imports []jsonImport `json:"imports"`
-	Blocked bool         `json:"blocked,omitempty"`
+	Name      string       `json:"name"`
+	Sources   []string     `json:"sources"`
+	Inputs    []string     `json:"inputs"`
+	Imports   []jsonImport `json:"imports"`
+	Blocked   bool         `json:"blocked,omitempty"`
+	Generated bool         `json:"generated,omitempty"`
 }
 
 type jsonImport struct {
@@ -45,7 +46,7 @@ func writeJSON(w *bufio.Writer, loaded *lang.Loaded) error {
 	for _, p := range loaded.Graph.Packages {
 		jp := jsonPackage{p.Language, p.Name, p.Dir, p.File, []jsonModule{}}
 		for _, m := range p.Modules {
-			jm := jsonModule{m.Name, m.Sources, append([]string{}, m.Inputs...), []jsonImport{}, m.Blocked()}
+			jm := jsonModule{m.Name, m.Sources, append([]string{}, m.Inputs...), []jsonImport{}, m.Blocked(), loaded.Generated(m.Source())}
 			for _, imp := range m.Imports {
 				ji := jsonImport{imp.Name, imp.Pos.File, imp.Pos.Line, imp.Pos.Col, imp.To, "", imp.Label, imp.Implied}
 				if imp.Module != nil {

@@ -50,6 +50,7 @@ type Job struct {
 	lookup    func(id string) ([]byte, error)
 	show      func(path string) string
 	staging   func(file string) error
+	locate func(file string) string
 	env       []string
 	ran       func(*exec.Cmd)
 	revisable func()
@@ -67,6 +68,7 @@ type Config struct {
 	Staging    func(file string) error         // is told of each file before it is linked, copied or read; may be nil
 	Env        []string                        // NAME=value, for every command
 	Ran        func(*exec.Cmd)                 // is told of each command when it has ended; may be nil
+	Locate     func(file string) string        // says where a file of the workspace really lies; by default at its path
 	Revisable  func()                          // is told of AllowRevision; nil if the step has no revision
 	Output     io.Writer
 }
@@ -87,7 +89,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, env: c.Env, ran: c.Ran, revisable: c.Revisable,
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, locate: c.Locate, env: c.Env, ran: c.Ran, revisable: c.Revisable,
 		made: map[string]bool{}, origins: map[string]string{},
 	}
 	defer func() {
@@ -97,6 +99,9 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}()
 	if j.staging == nil {
 		j.staging = func(string) error { return nil }
+	}
+	if j.locate == nil {
+		j.locate = func(file string) string { return file }
 	}
 	if j.lookup == nil {
 		j.lookup = os.ReadFile

@@ -23,7 +23,7 @@ func (j *Job) Show(path string) string {
 	if j.show == nil {
 		return path
 	}
-	return j.show(path)
+	return j.show(j.locate(path))
 }
 
 // Stands notes that a staged file or directory stands for one of the user's.

@@ -49,8 +49,9 @@ const linksPerJob = 128
 
 // LinkAll stages symbolic links to files.
 func (j *Job) LinkAll(links []Link) error {
-	places := make([]string, len(links))
+	places, targets := make([]string, len(links)), make([]string, len(links))
 	for i, l := range links {
+		targets[i] = j.locate(l.File)
 		var err error
 		places[i], err = j.place(l.Staged)
 		if err = errors.Join(err, j.staging(l.File), j.linkWorkDir()); err != nil {
@@ -60,7 +61,7 @@ func (j *Job) LinkAll(links []Link) error {
 	errs := make([]error, len(links)/linksPerJob+1)
 	parallel.For(len(errs), func(job int) {
 		for i := job * linksPerJob; i < min((job+1)*linksPerJob, len(links)) && errs[job] == nil; i++ {
-			target := links[i].File
+			target := targets[i]
 			if !filepath.IsAbs(target) {
 				up := strings.Repeat("../", strings.Count(places[i][len(j.Scratch)+1:], string(filepath.Separator)))
 				target = filepath.FromSlash(up + workLink + "/" + target)
@@ -90,7 +91,7 @@ func (j *Job) ReadSource(file string) ([]byte, error) {
 	if err := j.staging(file); err != nil {
 		return nil, err
 	}
-	return os.ReadFile(filepath.FromSlash(file))
+	return os.ReadFile(filepath.FromSlash(j.locate(file)))
 }
 
 // Open is ReadSource for a file of which little is read.
@@ -98,7 +99,7 @@ func (j *Job) Open(file string) (*os.File, error) {
 	if err := j.staging(file); err != nil {
 		return nil, err
 	}
-	return os.Open(filepath.FromSlash(file))
+	return os.Open(filepath.FromSlash(j.locate(file)))
 }
 
 // Copy stages a writable copy of a file.
@@ -107,7 +108,7 @@ func (j *Job) Copy(file, staged string) error {
 	if err = errors.Join(err, j.staging(file)); err != nil {
 		return err
 	}
-	return atomicfile.Copy(filepath.FromSlash(file), to)
+	return atomicfile.Copy(filepath.FromSlash(j.locate(file)), to)
 }
 
 // Write stages a new file.

@@ -132,6 +132,10 @@ func (w *Workspace) readBuildFile(dir, file string) (directives []Directive, gen
 		}
 	}
 	for _, r := range f.Rules("") {
+		// What Gazelle wrote for a recipe must not keep its files alive when the recipe is gone.
+		if r.Kind() == GenerateKey && !isKept(r) {
+			continue
+		}
 		for _, out := range append(r.AttrStrings("outs"), r.AttrString("out")) {
 			if out != "" {
 				generated = append(generated, path.Join(dir, strings.TrimPrefix(out, ":")))

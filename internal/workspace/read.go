@@ -57,6 +57,9 @@ func (w *Workspace) Sift(files []string, look func(i int, data []byte, fault *di
 
 // Peek returns the start of a file that is read only to tell what it is. It is empty if the file cannot be read.
 func (w *Workspace) Peek(file string, limit int64) []byte {
+	if w.unmade(file) {
+		return nil
+	}
 	f, _, err := w.Host.Open(w.Abs(file))
 	if err != nil {
 		return nil
@@ -101,6 +104,9 @@ func (w *Workspace) readText(file string, limit int64, buffer func(size int) []b
 	pos := diag.Pos{File: file}
 	if !utf8.ValidString(file) {
 		return sourceText{fault: diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")}
+	}
+	if w.unmade(file) {
+		return nil, nil
 	}
 	f, stamp, err := w.Host.Open(w.Abs(file))
 	if err != nil {
@@ -147,7 +153,7 @@ func (w *Workspace) Digest(file string) (Digest, error) {
 	w.mu.Lock()
 	d, known := w.digests[file]
 	w.mu.Unlock()
-	if known {
+	if known || w.unmade(file) {
 		return d, nil
 	}
 	f, _, err := w.Host.Open(w.Abs(file))

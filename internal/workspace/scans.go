@@ -80,7 +80,8 @@ func (m memo) decode(file string, into reflect.Value) {
 // recall returns the memo of a file that is as it was, and has the workspace take it for a reading.
 func (w *Workspace) recall(file string) memo {
 	m := w.memos[file]
-	if m == "" || !w.Host.Recall(w.Abs(file), string(m[:digestAt]), m.outline()) {
+	// A made file may have been made again since its stamp was confirmed.
+	if m == "" || w.recipes[file] != nil || !w.Host.Recall(w.Abs(file), string(m[:digestAt]), m.outline()) {
 		return ""
 	}
 	w.remember(file, Digest([]byte(m[digestAt:outlineAt])))

@@ -26,6 +26,8 @@ type Options struct {
 	Scans []byte
 	// Unchanged are stamps that have just been confirmed, by absolute path. They spare a second look at the remembered sources.
 	Unchanged map[string]host.Stamp
+	// Maker runs the recipes of the files that are read. With none, those files stay unknown.
+	Maker Maker
 }
 
 // A Workspace is the tree below one root.
@@ -35,23 +37,26 @@ type Workspace struct {
 	Diags *diag.List
 	Dirs  []*Dir // parents first
 
-	options Options
-	bazel   bool // the root has one of Bazel's files
-	byPath  map[string]*Dir
-	mu      sync.Mutex
-	digests map[string]Digest
-	memos   map[string]memo // of the earlier run
-	scans   []byte          // for the next
+	options  Options
+	bazel    bool // the root has one of Bazel's files
+	byPath   map[string]*Dir
+	mu       sync.Mutex
+	digests  map[string]Digest
+	memos    map[string]memo    // of the earlier run
+	scans    []byte             // for the next
+	recipes  map[string]*Recipe // by output
+	directed []*Recipe          // those that directives give
 }
 
 // A Dir is a directory that is not excluded.
 type Dir struct {
 	Path      string
 	Files     []string // sorted names, without hidden and excluded ones
-	Generated []string // sorted names among Files that a rule of a BUILD file makes and that are not on disk
+	Generated []string // sorted names among Files that a recipe makes, or that a rule of a BUILD file does and are not on disk
 	Entries   []string // sorted names of all that is in it
 	BuildFile string   // the name of its BUILD file, if it has one
 	Settings  *Settings
+	Absent    bool // the walk has not found it, and it holds only what recipes make
 }
 
 // New returns a workspace that has not been walked, and so serves only for reading files by name.
@@ -71,6 +76,7 @@ func Open(root string, options Options) *Workspace {
 	w := New(root, options)
 	w.bazel = slices.ContainsFunc(bazelRootFiles, w.Exists)
 	w.walk()
+	w.addDirectedRecipes()
 	return w
 }
 
@@ -116,8 +122,12 @@ func (w *Workspace) Walked(file string) bool {
 	return found
 }
 
-// Generated reports whether a file is not on disk, but is made by a rule of a BUILD file.
+// Generated reports whether a file counts and cannot be read: a rule of a BUILD file makes it, or a recipe that is not run or has failed.
+// It runs the recipe, if it may.
 func (w *Workspace) Generated(file string) bool {
+	if r := w.recipes[file]; r != nil {
+		return !w.run(r)
+	}
 	d := w.byPath[path.Dir(file)]
 	if d == nil {
 		return false
@@ -128,7 +138,7 @@ func (w *Workspace) Generated(file string) bool {
 
 // Exists reports whether there is a regular or generated file at a path, excluded or not.
 func (w *Workspace) Exists(file string) bool {
-	return w.Host.Stat(w.Abs(file)).IsFile() || w.Generated(file)
+	return w.recipes[file] != nil || w.Host.Stat(w.Abs(file)).IsFile() || w.Generated(file)
 }
 
 // Excluded reports whether a directive excludes a path or a directory above it.
@@ -162,8 +172,11 @@ func (w *Workspace) LeftOut(language, file string) string {
 	return fmt.Sprintf("%s is a symbolic link: follow it with \"# gazelle:follow %[1]s\" in the root's %s", top, SettingsFile)
 }
 
-// Abs returns the absolute form of a path. One that is absolute already stays so.
+// Abs returns the absolute form of a path. One that is absolute already stays so, and a made file has a place of its own.
 func (w *Workspace) Abs(file string) string {
+	if w.recipes[file] != nil && w.options.Maker != nil {
+		return w.options.Maker.Place(file)
+	}
 	if filepath.Separator == '/' && len(w.Root) > 1 && plan.IsPlain(file) {
 		return w.Root + "/" + file
 	}

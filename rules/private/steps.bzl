@@ -54,7 +54,7 @@ def write_record(ctx, suffix, value):
     ctx.actions.write(record, json.encode(value))
     return record
 
-def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs = [], stamp = None):
+def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs = [], stamp = None, shell_environment = False):
     """Declares an action that runs one step. Its environment holds only what --action_env sets to a value.
 
     Args:
@@ -67,6 +67,7 @@ def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs =
       subject: What the progress line names.
       outputs: The Files that the step publishes.
       stamp: A File to write if the step passes, for a step with no outputs.
+      shell_environment: Whether it gets all that a genrule would, PATH included.
     """
     stamps = [stamp] if stamp else []
 
@@ -80,7 +81,8 @@ def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs =
             transitive = [item for item in inputs if type(item) == "depset"],
         ),
         outputs = outputs + stamps,
-        env = dict(env, NYALA_PASS = " ".join(sorted(env))),
+        env = None if shell_environment else dict(env, NYALA_PASS = " ".join(sorted(env))),
+        use_default_shell_env = shell_environment,
         mnemonic = mnemonic,
         progress_message = "%s %s" % (mnemonic, subject),
     )

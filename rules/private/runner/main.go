@@ -3,7 +3,7 @@
 //	runner LANGUAGE ACTION RECORD [STAMP]
 //
 // STAMP is an empty file to write when the step passes, for an action that has no other output.
-// NYALA_PASS names the variables that reach the compiler.
+// NYALA_PASS names the variables that reach the compiler. Without it, all do.
 package main
 
 import (
@@ -15,6 +15,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/nyala/nyala/internal/generate"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/step"
 )
@@ -31,15 +32,20 @@ func main() {
 func run(args []string) error {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	actions := map[string]step.Actions{"nyala": generate.Actions}
 	for _, l := range all.Languages {
-		if len(args) >= 3 && l.Name == args[0] {
-			env := step.Environ(strings.Fields(os.Getenv("NYALA_PASS")))
-			err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Env: env, Output: os.Stderr}, l.Actions.Do)
-			if err == nil && len(args) > 3 {
-				err = os.WriteFile(args[3], nil, 0o666)
-			}
-			return err
-		}
+		actions[l.Name] = l.Actions
 	}
-	return errors.New("usage: runner LANGUAGE ACTION RECORD [STAMP]")
+	if len(args) < 3 || actions[args[0]] == nil {
+		return errors.New("usage: runner LANGUAGE ACTION RECORD [STAMP]")
+	}
+	env := os.Environ()
+	if names, listed := os.LookupEnv("NYALA_PASS"); listed {
+		env = step.Environ(strings.Fields(names))
+	}
+	err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Env: env, Output: os.Stderr}, actions[args[0]].Do)
+	if err == nil && len(args) > 3 {
+		err = os.WriteFile(args[3], nil, 0o666)
+	}
+	return err
 }

@@ -78,8 +78,11 @@ func (d *dir) set(items []*sexp, standard []diag.Word) []diag.Word {
 // input returns the path of a file that a stanza reads, if that is there.
 func (d *dir) input(pos diag.Pos, name string) (string, bool) {
 	file := path.Join(d.path, name)
+	if workspace.Inside(file) && d.ws.Recipe(file) == nil {
+		d.dir(path.Dir(file)).offer(func(target string) bool { return target == file })
+	}
 	if !workspace.Inside(file) || !d.ws.Exists(file) {
-		d.notes.Errorf(pos, "%s is not in the workspace", file).Hintf("Nyala reads flags from checked-in files only")
+		d.notes.Errorf(pos, "%s is not in the workspace, and no rule makes it", file).Hintf("create it, or correct the name")
 		return "", false
 	}
 	if len(d.files) > maxIncludes {

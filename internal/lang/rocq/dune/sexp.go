@@ -19,6 +19,8 @@ type sexp struct {
 	items          []*sexp
 	// plain holds the offsets in a string of each % that was escaped, and so starts no variable.
 	plain []int
+	// written is a list as it stands in its file.
+	written []byte
 }
 
 // head returns the first atom of a list.
@@ -117,12 +119,13 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 			if len(open) > maxSexpDepth {
 				return nil, diag.Errorf(locator.Pos(i), "lists nest more than %d deep", maxSexpDepth)
 			}
-			list := &sexp{Word: diag.Word{Pos: locator.Pos(i)}, isList: true}
+			list := &sexp{Word: diag.Word{Pos: locator.Pos(i)}, isList: true, written: data[i:]}
 			top.items, open, i = append(top.items, list), append(open, list), i+1
 		case c == ')':
 			if len(open) == 1 {
 				return nil, diag.Errorf(locator.Pos(i), "this ) closes nothing").Hintf("delete it")
 			}
+			top.written = top.written[:len(top.written)-len(data[i+1:])]
 			open, i = open[:len(open)-1], i+1
 		case c == '"':
 			for i++; i < len(data) && data[i] != '"'; i++ {
@@ -147,4 +150,12 @@ func parseSexps(file string, data []byte) (*sexp, *diag.Diagnostic) {
 		return nil, diag.Errorf(open[len(open)-1].Pos, "this ( is never closed").Hintf("add the missing )")
 	}
 	return open[0], nil
+}
+
+// walk visits a sexp and all inside it.
+func (s *sexp) walk(visit func(*sexp)) {
+	visit(s)
+	for _, item := range s.items {
+		item.walk(visit)
+	}
 }

@@ -67,12 +67,7 @@ func (t *Tree) Theories(files []string) (all []*Theory) {
 	for _, at := range bare {
 		d := t.dir(at)
 		for _, stanza := range d.theoryStanzas() {
-			th := d.declaration(stanza)
-			if slices.ContainsFunc(d.stanzas.items, makesSource) {
-				th = d.theory(stanza, nil)
-				all = append(all, th)
-			}
-			named = append(named, th)
+			named = append(named, d.declaration(stanza))
 		}
 	}
 	t.vetRoot(all[0])
@@ -236,17 +231,4 @@ func (d *dir) vetNeighbours(theory *sexp) {
 	if theory.value("mode") == "vos" {
 		d.unsupported(theory.field("mode"), "whole objects are built; for the quick mode run nyala build --vos")
 	}
-	for _, stanza := range d.stanzas.items {
-		if makesSource(stanza) {
-			d.unsupported(stanza, "put the .v file that it makes into the source tree, or make it with a Bazel genrule")
-		}
-	}
-}
-
-func makesSource(stanza *sexp) bool {
-	return (stanza.head() == "rule" || strings.HasPrefix(stanza.head(), "copy_files")) && mentionsSource(stanza)
-}
-
-func mentionsSource(s *sexp) bool {
-	return path.Ext(s.Text) == ".v" || s.head() != "deps" && slices.ContainsFunc(s.items, mentionsSource)
 }

@@ -53,6 +53,9 @@ type dir struct {
 	handed []*sexp
 	// files are those that have been read for it.
 	files []string
+	// made are its rules, once they have been asked for.
+	made      []*rule
+	madeKnown bool
 	// words counts what its lists have given.
 	words int
 	// notes are its faults. They count only if a theory in or below it is followed.

@@ -22,6 +22,7 @@ type Rule struct {
 	Pos                    diag.Pos
 	Targets, Prerequisites []string
 	Assignment             *Assignment
+	Recipe                 []string // as written
 	HasRecipe, Conditional bool
 }
 
@@ -45,7 +46,7 @@ func (v *Vars) Read(name string, data []byte) *File {
 		case defining:
 			defining = first != "endef"
 		case rule != nil && strings.HasPrefix(line.Text, "\t"):
-			rule.HasRecipe = true
+			rule.HasRecipe, rule.Recipe = true, append(rule.Recipe, line.Text)
 		case text == "" || first == "else":
 		case slices.Contains([]string{"ifeq", "ifneq", "ifdef", "ifndef"}, first):
 			conditions++
@@ -94,7 +95,10 @@ func (f *File) statement(v *Vars, line diag.Word, conditional bool) *Rule {
 	r := &Rule{Pos: line.Pos, Targets: names(strings.TrimSuffix(line.Text[:colon], "&"))}
 	rest := strings.TrimLeft(line.Text[colon:], ": \t")
 	if r.Assignment = assignment(diag.Word{Text: rest, Pos: line.Pos}, conditional); r.Assignment == nil {
-		rest, _, r.HasRecipe = strings.Cut(rest, ";")
+		var command string
+		if rest, command, r.HasRecipe = strings.Cut(rest, ";"); r.HasRecipe {
+			r.Recipe = []string{command}
+		}
 		r.Prerequisites = names(rest)
 	}
 	for _, target := range r.Targets {

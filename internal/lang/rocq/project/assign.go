@@ -84,7 +84,7 @@ func (s *reader) claims(p *Project, diags *diag.List, claim func(file string, na
 		return
 	}
 	sweep := func(dir string) {
-		for _, file := range workspace.FilesBelow(s.files, dir) {
+		for _, file := range workspace.FilesBelow(s.Files, dir) {
 			if rel, _ := workspace.Below(dir, workspace.Stem(file)); !slices.ContainsFunc(strings.Split(rel, "/"), p.Options.skips) {
 				claim(file, false)
 			}
@@ -112,7 +112,7 @@ func (s *reader) claims(p *Project, diags *diag.List, claim func(file string, na
 
 // checkListed reports whether a file that a project lists is a module. One that is not there is, and is blocked.
 func (s *reader) checkListed(p *Project, w Word, file string, diags *diag.List) bool {
-	_, walked := slices.BinarySearch(s.files, file)
+	_, walked := slices.BinarySearch(s.Files, file)
 	switch {
 	case walked && qualid.IsIdent(workspace.Stem(path.Base(file))):
 		return true

@@ -27,7 +27,7 @@ const oldName = "Make"
 // assignFiles then settles the sources that several of the remaining projects want.
 func (s *reader) choose() []*Project {
 	var files, theories []*Project
-	for _, th := range s.dune.Theories(s.files) {
+	for _, th := range s.dune.Theories(s.Files) {
 		if p := s.fromTheory(th); !th.Disabled {
 			p.ID += fmt.Sprint(" ", th.Dir, " ", th.Name)
 			theories = append(theories, p)
@@ -52,7 +52,7 @@ func (s *reader) choose() []*Project {
 	}
 	if len(theories) > 0 {
 		files, theories = s.makeOrDune(files, theories)
-		s.spare(slices.DeleteFunc(slices.Clone(s.files), func(file string) bool { return s.dune.Status(path.Dir(file)) == dune.Normal }))
+		s.spare(slices.DeleteFunc(slices.Clone(s.Files), func(file string) bool { return s.dune.Status(path.Dir(file)) == dune.Normal }))
 	}
 	for _, p := range files {
 		s.warnOfMakefile(p)

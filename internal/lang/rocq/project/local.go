@@ -73,6 +73,7 @@ func (m *makeRun) include(file string) {
 		return
 	}
 	f := m.vars.Read(file, data)
+	m.p.rules = append(m.p.rules, f.Rules...)
 	for _, line := range f.Others {
 		m.diags.Add(makevars.Unread(line.Pos, "this line"))
 	}

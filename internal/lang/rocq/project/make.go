@@ -46,7 +46,7 @@ func (s *reader) runMake(p *Project, pf *projectFile, inherited map[string]strin
 		return s.ws.Host.Getenv(name)
 	}
 	m := &makeRun{reader: s, p: p, diags: &p.notes, vars: makevars.New(getenv, &p.notes)}
-	p.Settings = nil
+	p.Settings, p.rules, p.parsed = nil, nil, pf
 	m.run(pf)
 	exports := m.vars.Exports()
 	delete(exports, "PWD") // each make sets its own
@@ -72,6 +72,7 @@ func (m *makeRun) run(pf *projectFile) {
 	v.Literal("OTHERFLAGS", quoted(pf.extra))
 	v.Literal("COQLIBS", m.paths(slices.Concat(pf.i, pf.q, m.bindTop(pf), pf.r)))
 	stem := m.localStem()
+	p.makefile = path.Base(stem)
 	m.include(stem + ".local")
 	for _, name := range []string{"COQDEBUG", "COQEXTRAFLAGS", "COQDOCEXTRAFLAGS", "COQNATIVEFLAG"} {
 		v.Assign(name, "?=", use(""))

@@ -8,6 +8,7 @@ import (
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/dune"
+	"github.com/nyala/nyala/internal/lang/rocq/makevars"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -31,6 +32,10 @@ type Project struct {
 	listed  bool   // it names its sources, so that no others count
 	// faulty says that the package file could not be read whole, so that any source near it may be its own.
 	faulty bool
+	// parsed is its project file, makefile the name of the Makefile that is written from that, and rules those of its local files.
+	parsed   *projectFile
+	makefile string
+	rules    []*makevars.Rule
 	// notes are its faults, which count only if it is followed.
 	notes diag.List
 	// flags and libraries are the two halves of the command line. flagsFor gives what a source has in place of flags, or nil.
@@ -42,6 +47,7 @@ type Project struct {
 
 // A Layout is the projects of a workspace.
 type Layout struct {
+	Files    []string // all the .v files, sorted
 	Projects []*Project
 	Owners   map[string]*Project // by source
 	// Spare are the sources that the project's own build leaves out on purpose.
@@ -68,15 +74,21 @@ type reader struct {
 	Layout
 	ws      *workspace.Workspace
 	imports *lang.Imports
-	files   []string
+	recipes int // how many the workspace had when the files were listed
 	dune    *dune.Tree
 }
 
-// Read finds the projects of the sorted sources of a workspace. version gives the compiler's, and is called only if a file asks for it.
-func Read(ws *workspace.Workspace, imports *lang.Imports, files []string, version func() string) *Layout {
-	s := &reader{ws: ws, imports: imports, files: files, dune: dune.NewTree(ws, version)}
+// Read finds the projects of a workspace. version gives the compiler's, and is called only if a file asks for it.
+func Read(ws *workspace.Workspace, imports *lang.Imports, version func() string) *Layout {
+	s := &reader{ws: ws, imports: imports, dune: dune.NewTree(ws, version)}
 	s.Owners, s.Spare = map[string]*Project{}, map[string]bool{}
+	s.dune.OfferSources()
+	s.refreshFiles()
 	s.Projects = s.choose()
+	for _, p := range s.Projects {
+		s.offerRules(p)
+	}
+	s.refreshFiles()
 	s.assignFiles()
 	members := map[*Project][]string{}
 	for file, p := range s.Owners {
@@ -134,5 +146,12 @@ func (p *Project) Settle(compiler Dialect) {
 	}
 	if p.Name == "" {
 		p.Name = "Top"
+	}
+}
+
+// refreshFiles lists the sources, if recipes may have added to them.
+func (s *reader) refreshFiles() {
+	if s.Files == nil || s.recipes != s.ws.RecipeCount() {
+		s.Files, s.recipes = s.ws.Files(Language, ".v"), s.ws.RecipeCount()
 	}
 }

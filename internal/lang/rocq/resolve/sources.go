@@ -52,7 +52,6 @@ type Sources struct {
 
 // Load scans and resolves the workspace's projects.
 func Load(ws *workspace.Workspace) *Sources {
-	files := ws.Files(project.Language, ".v")
 	imports := lang.NewImports(ws, project.Language)
 	s := &Sources{WS: ws, imports: imports, Members: map[*project.Project][]*Module{}}
 	s.searches, s.pluginFiles, s.compiled = map[string]*pluginSearch{}, map[string][]string{}, map[string]Survey{}
@@ -63,14 +62,14 @@ func Load(ws *workspace.Workspace) *Sources {
 			s.Installed.library(in.Dialect().CoreName()) // nearly every project looks into it
 		}
 	})
-	s.Layout = project.Read(ws, imports, files, func() string {
+	s.Layout = project.Read(ws, imports, func() string {
 		if ask(); s.Installed == nil {
 			return ""
 		}
 		return s.Installed.Version
 	})
 	owners := s.Owners
-	defer s.mentionStrays(files, owners)
+	defer s.mentionStrays(s.Files, owners)
 	if len(s.Projects) == 0 {
 		return s
 	}

@@ -79,3 +79,9 @@ func (s *stage) likeness(from, to string, hidden []string) error {
 	}
 	return err
 }
+
+// deepen makes room for some levels of directories above the workspace root. Nothing must have been staged in the tree.
+func (s *stage) deepen(levels int) {
+	s.tree = treeDir + strings.Repeat("/_", levels)
+	s.Stands(s.tree, ".")
+}

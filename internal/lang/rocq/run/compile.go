@@ -3,7 +3,6 @@ package run
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path"
 	"slices"
@@ -62,7 +61,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	for _, file := range m.Data {
 		paths = append(paths, file.Path)
 	}
-	s, err := newStage(job, m.Installation, height(paths...))
+	s, err := newStage(job, m.Installation)
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +69,11 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	if err != nil {
 		return nil, err
 	}
+	scanned, err := s.scanAgain(m)
+	if err != nil {
+		return nil, err
+	}
+	s.deepen(height(append(outputDirs(o, m, scanned), paths...)...))
 	if o, err = s.hideWorkspace(o); err != nil {
 		return nil, err
 	}
@@ -77,7 +81,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m)); err != nil {
+	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m, scanned)); err != nil {
 		return nil, err
 	}
 	err = s.Exec(s.command(s.installation.Coqc, o.Dir, []string{"-q"}, mode, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
@@ -85,7 +89,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 }
 
 // linkSources stages a module's source and data, and prepares for what they ask of the file system.
-func (s *stage) linkSources(o *project.Options, m *record.Module) error {
+func (s *stage) linkSources(o *project.Options, m *record.Module, found *scan.File) error {
 	files := append([]step.File{m.Source}, m.Data...)
 	for _, file := range files {
 		stage := s.link
@@ -96,29 +100,15 @@ func (s *stage) linkSources(o *project.Options, m *record.Module) error {
 			return err
 		}
 	}
-	if !m.Emits && len(m.Data) == 0 {
-		return nil
+	for i := range found.Requests {
+		if req := &found.Requests[i]; req.Kind == scan.Extra {
+			if err := s.linkExtra(o, req, m.Data); err != nil {
+				return err
+			}
+		}
 	}
-	for _, file := range files {
-		if path.Ext(file.Path) != ".v" {
-			continue
-		}
-		data, err := s.ReadSource(file.Location())
-		if err != nil {
-			return err
-		}
-		found := scan.Source(file.Path, data)
-		for _, dir := range found.OutputDirs {
-			if dir = path.Join(o.Dir, dir); workspace.Inside(dir) {
-				err = errors.Join(err, s.Mkdir(s.inTree(dir)))
-			}
-		}
-		for _, req := range found.Requests {
-			if req.Kind == scan.Extra {
-				err = errors.Join(err, s.linkExtra(o, &req, m.Data))
-			}
-		}
-		if err != nil {
+	for _, dir := range outputDirs(o, m, found) {
+		if err := s.Mkdir(s.inTree(dir)); err != nil {
 			return err
 		}
 	}
@@ -149,28 +139,3 @@ func (s *stage) publishGlob(staged, stem string) error {
 	return s.Publish(staged+".glob", stem+".glob")
 }
 
-// publishEmitted keeps the files that the source had the compiler write, such as extracted code.
-func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
-	const emittedDir = "emitted"
-	own := workspace.Stem(m.Source.Path)
-	err := fs.WalkDir(os.DirFS(s.Path(s.tree)), ".", func(file string, e fs.DirEntry, err error) error {
-		if err != nil || !e.Type().IsRegular() || e.Name()[0] == '.' || strings.Contains(file, ".coq-native/") ||
-			workspace.Stem(file) == own && slices.Contains([]string{".vo", ".vos", ".vok", ".glob"}, path.Ext(file)) {
-			return err
-		}
-		if !m.Emits {
-			fmt.Fprintf(s.Output, "%s: warning: compiling it wrote %s, which is dropped\n  hint: keep it with \"# gazelle:rocq_emits %s\"\n",
-				s.Show(m.Source.Path), file, path.Base(m.Source.Path))
-			return nil
-		}
-		rel, below := workspace.Below(o.Dir, file)
-		if !below {
-			rel = path.Join("workspace-root", file)
-		}
-		return s.Copy(s.Path(s.inTree(file)), path.Join(emittedDir, rel))
-	})
-	if err != nil || !m.Emits {
-		return err
-	}
-	return errors.Join(s.Mkdir(emittedDir), s.PublishDir(emittedDir, m.Stem+".out"))
-}

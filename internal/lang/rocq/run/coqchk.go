@@ -18,7 +18,7 @@ import (
 
 // coqchk checks the workspace's modules in a closure again. Installed libraries are loaded, not checked.
 func coqchk(job *step.Job, set *record.Set) error {
-	s, err := newStage(job, set.Installation, 0)
+	s, err := newStage(job, set.Installation)
 	if err != nil {
 		return err
 	}

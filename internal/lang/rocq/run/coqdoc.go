@@ -16,7 +16,7 @@ import (
 
 // coqdoc makes a page for each module, and an index.
 func coqdoc(job *step.Job, set *record.Set) error {
-	s, err := newStage(job, set.Installation, 0)
+	s, err := newStage(job, set.Installation)
 	if err != nil {
 		return err
 	}

@@ -43,10 +43,9 @@ type stage struct {
 	tree string
 }
 
-func newStage(job *step.Job, installationID string, depth int) (*stage, error) {
+func newStage(job *step.Job, installationID string) (*stage, error) {
 	s := &stage{Job: job, installation: &resolve.Installation{}, projects: map[string]*project.Options{}, staged: map[string]bool{}}
-	s.tree = treeDir + strings.Repeat("/_", depth)
-	job.Stands(s.tree, ".")
+	s.deepen(0)
 	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir), s.hideOwn())
 }
 

@@ -54,6 +54,8 @@ type scanner struct {
 	File
 	optional bool
 	cwd      string
+	// extractTo is the output directory that the source has set.
+	extractTo string
 }
 
 // Source finds the requests of a source. It looks only at the first words of each sentence.
@@ -177,6 +179,11 @@ func (s *scanner) command(word []byte, start int) {
 			s.cwd = path.Join(s.cwd, dir)
 			s.writesIn(s.cwd)
 		}
+	case "Set":
+		if s.keyword("Extraction") && s.keyword("Output") && s.keyword("Directory") {
+			s.extractTo, _ = s.text()
+			s.writesIn(path.Join(s.cwd, s.extractTo))
+		}
 	case "Print":
 		s.ReadsProofs = true
 		if s.keyword("Sorted"); s.keyword("Universes") {
@@ -198,7 +205,9 @@ func (s *scanner) command(word []byte, start int) {
 func (s *scanner) output() {
 	if name, ok := s.text(); ok {
 		s.Emits = true
-		s.writesIn(path.Dir(path.Join(s.cwd, name)))
+		if s.writesIn(path.Dir(path.Join(s.cwd, name))); s.extractTo != "" {
+			s.writesIn(path.Dir(path.Join(s.cwd, s.extractTo, name)))
+		}
 	}
 }
 
