@@ -11,12 +11,14 @@ import (
 	"path/filepath"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
@@ -146,22 +148,25 @@ func (a *app) answer(command func(*lang.Loaded) error) error {
 	return errors.Join(a.printFaults(loaded), command(loaded))
 }
 
-// mentionUnmade says which files a command that runs nothing has had to do without.
+// mentionUnmade says which files a command that runs nothing has had to do without. It names a module's source if it can.
 func (a *app) mentionUnmade(loaded *lang.Loaded) {
-	unmade := loaded.UsedRecipes()
-	if len(unmade) == 0 {
+	var files []string
+	for _, r := range loaded.UsedRecipes() {
+		files = append(files, r.Outputs...)
+	}
+	if len(files) == 0 {
 		return
 	}
-	first := unmade[0]
-	what := fmt.Sprintf("%s is made by the rule at %s", a.view().Place(diag.Pos{File: first.Outputs[0]}), a.view().Place(first.Pos))
-	count := 0
-	for _, r := range unmade {
-		count += len(r.Outputs)
+	first, others := files[0], ""
+	modules := loaded.Graph.Modules()
+	if i := slices.IndexFunc(modules, func(m *graph.Module) bool { return loaded.Recipe(m.Source()) != nil }); i >= 0 {
+		first = modules[i].Source()
 	}
-	if count > 1 {
-		what += ", and " + diag.Count(count-1, "more file") + " likewise"
+	if len(files) > 1 {
+		others = ", and " + diag.Count(len(files)-1, "more file") + " by others"
 	}
-	fmt.Fprintf(a.stderr, "nyala: %s, which only a build runs: the imports or flags in such a file are not known yet\n", what)
+	fmt.Fprintf(a.stderr, "nyala: %s is made by the rule at %s%s; only a build runs those, so the imports and flags in such files are not known yet\n",
+		a.view().Place(diag.Pos{File: first}), a.view().Place(loaded.Recipe(first).Pos), others)
 }
 
 func (a *app) printFaults(loaded *lang.Loaded) error {

@@ -50,7 +50,7 @@ type Job struct {
 	lookup    func(id string) ([]byte, error)
 	show      func(path string) string
 	staging   func(file string) error
-	locate func(file string) string
+	locate    func(file string) string
 	env       []string
 	ran       func(*exec.Cmd)
 	revisable func()

@@ -106,7 +106,7 @@ func (w *Workspace) readText(file string, limit int64, buffer func(size int) []b
 		return sourceText{fault: diag.Errorf(pos, "the path is not UTF-8").Hintf("rename the file")}
 	}
 	if w.unmade(file) {
-		return nil, nil
+		return sourceText{}
 	}
 	f, stamp, err := w.Host.Open(w.Abs(file))
 	if err != nil {

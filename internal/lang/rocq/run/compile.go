@@ -2,7 +2,6 @@ package run
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path"
 	"slices"
@@ -138,4 +137,3 @@ func (s *stage) publishGlob(staged, stem string) error {
 	}
 	return s.Publish(staged+".glob", stem+".glob")
 }
-

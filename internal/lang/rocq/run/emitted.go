@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
@@ -76,12 +75,12 @@ func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
 	if err != nil || !m.Emits {
 		return err
 	}
-	if len(kept) > 0 {
-		more := ""
-		if len(kept) > 1 {
-			more = " and " + diag.Count(len(kept)-1, "more file")
-		}
-		fmt.Fprintf(s.Output, "wrote %s%s\n", s.Show(path.Join(m.Stem+".out", kept[0])), more)
+	const maxNamed = 4
+	if len(kept) > maxNamed {
+		fmt.Fprintf(s.Output, "wrote %d files in %s\n", len(kept), s.Show(m.Stem+".out"))
+	}
+	for i := 0; i < len(kept) && len(kept) <= maxNamed; i++ {
+		fmt.Fprintln(s.Output, "wrote", s.Show(path.Join(m.Stem+".out", kept[i])))
 	}
 	return errors.Join(s.Mkdir(emittedDir), s.PublishDir(emittedDir, m.Stem+".out"))
 }

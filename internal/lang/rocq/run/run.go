@@ -211,7 +211,7 @@ func (s *stage) rewrite(dir, line string) string {
 			return `File "` + file + `", line ` + after
 		}
 	}
-	return strings.NewReplacer(filepath.ToSlash(s.Path(s.tree))+"/", "", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
+	return strings.NewReplacer(filepath.ToSlash(s.Path(s.tree))+"/", "", filepath.ToSlash(s.Path(s.tree)), ".", filepath.ToSlash(s.Path(neighbourDir))+"/", "").Replace(line)
 }
 
 // environment returns what a tool needs to find its parts. The roots go through one variable, so that
