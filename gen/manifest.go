@@ -74,7 +74,7 @@ include %[5]s
 }
 
 func writeEdges(w *writer, p *plan.Plan, wiring *plan.Wiring) {
-	marks := map[*plan.Step][]string{}
+	marks := make(map[*plan.Step][]string, len(wiring.Markers))
 	for _, m := range wiring.Markers {
 		if m.Step != nil {
 			marks[m.Step] = append(marks[m.Step], m.File)

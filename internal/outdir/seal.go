@@ -182,16 +182,16 @@ func (k *sealer) source(file string) {
 
 // tables returns the two tables that a step reads: that of the plan, and that of the sources' digests.
 func (s sealed) tables(p *plan.Plan, wiring *plan.Wiring, x *index) (records, sources []byte) {
-	markers := map[*plan.Step][]string{}
+	markers := make(map[*plan.Step][]string, len(wiring.Markers))
 	for _, m := range wiring.Markers {
-		markers[m.Step] = append(markers[m.Step], strings.Join(append([]string{m.File}, m.Members...), "\x00"))
+		markers[m.Step] = append(markers[m.Step], m.File+"\x00"+strings.Join(m.Members, "\x00"))
 		s.size += (1 + len(m.Members)) * len(m.File)
 	}
 	count := len(p.Records) + len(s.steps) + len(s.shared) + len(s.prints)
 	for i := range x.entries {
 		count += len(x.entries[i].outputs)
 	}
-	t := newTable(count, s.size+s.size/4+64*count)
+	t := newTable(count, s.size+s.size/2+64*count)
 	addNode := func(prefix string, n *node) {
 		t.begin(prefix, n.id)
 		t.data = n.appendTo(t.data)

@@ -15,7 +15,7 @@ import (
 
 // removeOrphans removes what the next manifest does not make.
 func (d *Dir) removeOrphans(next *index, wiring *plan.Wiring) error {
-	wanted := make(map[string]bool, 4*len(next.entries))
+	wanted := make(map[string]bool, 4*len(next.entries)+len(wiring.Markers))
 	for _, e := range next.entries {
 		if e.Faults != nil {
 			continue // what is blocked keeps nothing of an earlier pass

@@ -2,7 +2,7 @@ package plan
 
 import (
 	"crypto/sha256"
-	"fmt"
+	"encoding/hex"
 	"slices"
 
 	"github.com/nyala/nyala/internal/graph"
@@ -48,9 +48,12 @@ type Wiring struct {
 	Markers []*Marker
 }
 
-// Groups returns every group that a step needs, each after those that it holds.
+// Groups returns every group that a step needs, each after those that it holds. The steps must have all their needs.
 func (p *Plan) Groups() []*Group {
-	var direct, all []*Group
+	if p.groups != nil {
+		return p.groups
+	}
+	var direct []*Group
 	for _, s := range p.Steps {
 		direct = append(direct, s.Groups...)
 	}
@@ -58,9 +61,9 @@ func (p *Plan) Groups() []*Group {
 		if len(component) > 1 {
 			panic("the group " + component[0].Name + " holds itself")
 		}
-		all = append(all, component[0])
+		p.groups = append(p.groups, component[0])
 	}
-	return all
+	return p.groups
 }
 
 // Wire replaces groups by files.
@@ -69,7 +72,7 @@ func (p *Plan) Groups() []*Group {
 // closure. It does so whether or not another step wants it yet: a further output would make Ninja run it again.
 func (p *Plan) Wire() *Wiring {
 	w := &Wiring{Inputs: make(map[*Step][]string, len(p.Steps))}
-	files := map[*Group]string{}
+	files := make(map[*Group]string, len(p.Groups()))
 	inputs := func(n *Needs) []string {
 		list := append(make([]string, 0, len(n.Built)+len(n.Groups)), n.Built...)
 		for _, g := range n.Groups {
@@ -79,10 +82,10 @@ func (p *Plan) Wire() *Wiring {
 		}
 		return list
 	}
-	marking := map[string]*Step{}
+	marking := make(map[string]*Marker, len(p.Steps))
 	for _, s := range p.Steps {
 		if len(s.Outputs) > 0 && len(s.Built) == 0 && len(s.Groups) > 0 {
-			marking[s.Outputs[0]] = s
+			marking[s.Outputs[0]] = &Marker{File: markerFile("step " + s.Outputs[0]), Step: s}
 		}
 	}
 	taken := map[string]bool{}
@@ -91,8 +94,8 @@ func (p *Plan) Wire() *Wiring {
 		case len(members) == 0:
 		case len(members) == 1:
 			files[g] = members[0]
-		case len(g.Built) == 1 && marking[members[0]] != nil && slices.Equal(marking[members[0]].Groups, g.Groups):
-			files[g] = markerFile("step " + members[0])
+		case len(g.Built) == 1 && marking[members[0]] != nil && slices.Equal(marking[members[0]].Step.Groups, g.Groups):
+			files[g] = marking[members[0]].File
 		default:
 			// Two languages may give their groups one name.
 			name := "group " + g.Name
@@ -104,9 +107,12 @@ func (p *Plan) Wire() *Wiring {
 		}
 	}
 	for _, s := range p.Steps {
-		w.Inputs[s] = inputs(&s.Needs)
-		if len(w.Inputs[s]) > 0 && len(s.Outputs) > 0 && marking[s.Outputs[0]] == s {
-			w.Markers = append(w.Markers, &Marker{markerFile("step " + s.Outputs[0]), slices.Concat(s.Outputs[:1], w.Inputs[s]), s})
+		list := inputs(&s.Needs)
+		if w.Inputs[s] = list; len(list) == 0 || len(s.Outputs) == 0 {
+			continue
+		}
+		if m := marking[s.Outputs[0]]; m != nil && m.Step == s {
+			m.Members, w.Markers = slices.Concat(s.Outputs[:1], list), append(w.Markers, m)
 		}
 	}
 	return w
@@ -114,5 +120,5 @@ func (p *Plan) Wire() *Wiring {
 
 func markerFile(name string) string {
 	sum := sha256.Sum256([]byte(name))
-	return fmt.Sprintf("%s/%s/%x", OutDir, GroupDir, sum[:12])
+	return OutDir + "/" + GroupDir + "/" + hex.EncodeToString(sum[:12])
 }

@@ -135,6 +135,7 @@ type Plan struct {
 	Steps    []*Step
 	Records  []*Record
 	language string
+	groups   []*Group // once Groups has found them
 }
 
 // For makes language the owner of the steps and records that are added next.
@@ -166,6 +167,6 @@ func (p *Plan) Add(s *Step) *Step {
 	if s.Goal == "" {
 		s.Goal = DefaultGoal
 	}
-	p.Steps = append(p.Steps, s)
+	p.Steps, p.groups = append(p.Steps, s), nil
 	return s
 }
