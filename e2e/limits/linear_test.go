@@ -70,7 +70,9 @@ func TestWorkIsLinear(t *testing.T) {
 		check.Dir, check.Env = root, []string{"GOCOVERDIR=" + counters, "GOMAXPROCS=1"}
 		_ = check.Run() // most shapes are faults
 		profile := filepath.Join(counters, "profile")
-		if out, err := exec.Command(covdata, "textfmt", "-i", counters, "-o", profile).CombinedOutput(); err != nil {
+		convert := exec.Command(covdata, "textfmt", "-i", ".", "-o", profile) // -i would split a path at commas
+		convert.Dir = counters
+		if out, err := convert.CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, out)
 		}
 		text, _ := os.ReadFile(profile)
