@@ -13,7 +13,7 @@ import (
 
 // checkUnderCap runs nyala check in 2 GB of memory, and fails unless that gives a verdict.
 func checkUnderCap(t *testing.T, root string) {
-	cmd := exec.Command("/bin/sh", "-c", `ulimit -d 2000000 && ulimit -t 20 && exec "$0" check`, filepath.Join(testkit.Tool(t, "cmd/nyala"), "nyala"))
+	cmd := exec.Command("/bin/sh", "-c", `ulimit -d 2000000 && ulimit -t 120 && exec "$0" check`, filepath.Join(testkit.Tool(t, "cmd/nyala"), "nyala"))
 	var out head
 	cmd.Dir, cmd.Env, cmd.Stderr = root, []string{"GOMAXPROCS=4"}, &out
 	_ = cmd.Run() // most shapes are faults

@@ -38,6 +38,9 @@ type Theory struct {
 	reachedForeign              []Foreign
 }
 
+// maxTheories bounds those of one directory, each of which looks at all its stanzas and sources.
+const maxTheories = 200
+
 // Theories returns the theories that hold any of some sorted sources.
 func (t *Tree) Theories(files []string) (all []*Theory) {
 	if !slices.ContainsFunc(t.ws.Dirs, func(d *workspace.Dir) bool { return slices.Contains(d.Files, "dune") }) {
@@ -76,8 +79,13 @@ func (t *Tree) Theories(files []string) (all []*Theory) {
 }
 
 func (d *dir) theoryStanzas() (found []*sexp) {
+	count := 0
 	for _, stanza := range d.stanzas.items {
 		if kind := modern(stanza.head()); kind == "rocq.theory" || kind == "rocq.extraction" {
+			if count++; count > maxTheories {
+				d.notes.Errorf(stanza.Pos, "the directory has more than the limit of %d theories and extractions", maxTheories).Hintf("move some to another")
+				break
+			}
 			found = append(found, stanza)
 		}
 	}
