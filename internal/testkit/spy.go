@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-// A Spy stands before the real Rocq compiler on PATH, and notes each compile, whoever starts it.
+// A Spy stands before the real Rocq compiler on PATH, and notes each compile of a source that starts with a comment.
 type Spy struct {
 	Bin string // the directory to put on PATH
 	log string
@@ -26,9 +26,10 @@ const spyScript = `#!/bin/sh
 for source; do :; done
 case "$1 $source" in
 dep*) exec %[1]q "$@" ;;
-*.v) %[1]q "$@" -noinit || exit ;;
+*.v) grep -q '^(\* ' "$source" || exec %[1]q "$@" ;;
 *) exec %[1]q "$@" ;;
 esac
+%[1]q "$@" -noinit || exit
 printf '%%s\n' "$(head -n 1 "$source")" "$(sed -n '2s/^F//p' "${source%%.v}.glob")" "$@" > "$(mktemp %[2]q/XXXXXX)"
 `
 
