@@ -32,7 +32,7 @@ def _library_impl(ctx):
         DefaultInfo(files = depset(transitive = [dep[DefaultInfo].files for dep in ctx.attr.deps])),
         OutputGroupInfo(coqchk = [checked], coqdoc = [pages], vok = deps.vok, vos = deps.quick_objects),
         RocqInfo(objects = deps.objects, quick_objects = deps.quick_objects),
-        RocqStagingInfo(members = deps.members, support = deps.support),
+        RocqStagingInfo(interfaces = deps.interfaces, members = deps.members, support = deps.support),
     ]
 
 rocq_library = rule(

@@ -1,6 +1,7 @@
 """The rocq_module rule."""
 
 load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load(":cutoff.bzl", "CUTOFF_FLAG", "compile_module", "declare_interface", "join_interfaces")
 load(":providers.bzl", "RocqInfo", "RocqProjectInfo", "RocqStagingInfo")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
@@ -15,6 +16,7 @@ def gather(deps):
     """
     members = {member.record: member for dep in deps for member in dep[RocqStagingInfo].members}
     return struct(
+        interfaces = join_interfaces([dep[RocqStagingInfo].interfaces for dep in deps]),
         members = members.values(),
         objects = depset(transitive = [dep[RocqInfo].objects for dep in deps]),
         quick_objects = depset(transitive = [dep[RocqInfo].quick_objects for dep in deps]),
@@ -32,12 +34,14 @@ def _impl(ctx):
         for suffix in [".vo", ".glob", ".vos", ".vok", ".installation.json"]
     ]
     emitted = [ctx.actions.declare_directory(ctx.label.name + ".out")] if ctx.attr.emits else []
+    interface = declare_interface(ctx, project, deps)
     record = write_record(ctx, "module", {
         "data": [file_record(file) for file in ctx.files.data],
         "deps": [member.record.path for member in deps.members],
         "emits": ctx.attr.emits,
         "flags": ctx.attr.flags,
         "installation": installation.path,
+        "interface": bool(interface),
         "project": project.record.path,
         "source": file_record(src),
         "stem": vo.path[:-len(".vo")],
@@ -55,7 +59,7 @@ def _impl(ctx):
     run_step(ctx, "rocq", "verify", question, own + direct + [project.roster, toolchain.inventory], "RocqVerify", src.short_path, [installation])
 
     inputs = own + [installation, deps.support]
-    run_step(ctx, "rocq", "compile", record, inputs + [deps.objects], "RocqCompile", src.short_path, [vo, glob] + emitted)
+    compile_module(ctx, record, inputs, deps, [vo, glob] + emitted, interface)
     run_step(ctx, "rocq", "vos", record, inputs + [deps.quick_objects], "RocqVos", src.short_path, [vos])
     run_step(ctx, "rocq", "vok", record, inputs + [deps.quick_objects], "RocqVok", src.short_path, stamp = vok)
 
@@ -68,6 +72,7 @@ def _impl(ctx):
             quick_objects = depset([vos], transitive = [deps.quick_objects]),
         ),
         RocqStagingInfo(
+            interfaces = depset([interface], transitive = [deps.interfaces]) if interface else None,
             members = [struct(record = record, project = project.record, src = src, glob = glob)],
             support = depset([record, project.record, installation] + plugins, transitive = [deps.support]),
         ),
@@ -80,12 +85,14 @@ rocq_module = rule(
 The output group `vos` skips its proofs, and `vok` checks those alone, with the proofs of all that it requires.""",
     attrs = dict(
         RUNNER_ATTRS,
+        _cutoff = CUTOFF_FLAG,
         src = attr.label(allow_single_file = [".v"], mandatory = True, doc = "The source. Its path and the project's bindings give its logical name."),
         project = attr.label(providers = [RocqProjectInfo], mandatory = True, doc = "The `rocq_project` that it belongs to."),
         deps = attr.label_list(providers = [RocqInfo, RocqStagingInfo], doc = "The modules that it requires, or libraries that hold them."),
         data = attr.label_list(allow_files = True, doc = "The files of its `Load` and `Extra Dependency`, and ready-built plugins and objects."),
         flags = attr.string_list(doc = "Flags for the compiler, after the project's."),
         emits = attr.bool(doc = "Keeps the files that it writes, by extraction or `Redirect`, in the directory `NAME.out`."),
+        reads_proofs = attr.bool(doc = "Compiles it on whole objects from the start, with no first try on interfaces."),
         overridden = attr.string_list(doc = "The imports that a directive has resolved, each of which must be a module of `deps`."),
     ),
     toolchains = [TOOLCHAIN_TYPE],

@@ -6,6 +6,7 @@ load(":providers.bzl", "RocqProjectInfo")
 def _impl(ctx):
     directory = package_path(ctx.label) + ("/" + ctx.attr.subdirectory if ctx.attr.subdirectory else "")
     return [RocqProjectInfo(
+        cutoff = ctx.attr.cutoff,
         record = write_record(ctx, "project", {"args": ctx.attr.flags, "dir": directory, "version": ctx.attr.version}),
         roster = write_record(ctx, "roster", {"files": ctx.attr.modules, "names": ctx.attr.foreign_modules}),
     )]
@@ -14,6 +15,7 @@ rocq_project = rule(
     implementation = _impl,
     doc = "The settings of one `_CoqProject`, which its modules share. It builds nothing.",
     attrs = {
+        "cutoff": attr.bool(doc = "Compiles its modules against interfaces, so that a changed proof compiles one file. Gazelle sets it."),
         "flags": attr.string_list(doc = "The compiler's flags, `-Q` and `-R` among them. Paths start at the project's directory."),
         "foreign_modules": attr.string_list(doc = "The logical names of the modules that it requires from other projects."),
         "modules": attr.string_list(

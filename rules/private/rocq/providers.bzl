@@ -11,6 +11,7 @@ RocqInfo = provider(
 RocqStagingInfo = provider(
     doc = "What the step runner needs to stage some modules.",
     fields = {
+        "interfaces": "A depset of the interfaces of the modules and of all that they require, or None if one has none.",
         "members": "A list with a struct for each module that depending on the target gives: record, project, src and glob.",
         "support": "A depset of the records, and of the plugins, of the modules and of all that they require.",
     },
@@ -19,6 +20,7 @@ RocqStagingInfo = provider(
 RocqProjectInfo = provider(
     doc = "The settings that the modules of a project share.",
     fields = {
+        "cutoff": "Whether its modules may have interfaces.",
         "record": "The File with the directory and the flags.",
         "roster": "The File that lists the modules. It is apart, so that adding a module compiles no other again.",
     },

@@ -14,8 +14,8 @@ import (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "subdirectory"}},
-	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "data", "flags", "emits", "overridden"}},
+	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "cutoff", "subdirectory"}},
+	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "data", "flags", "emits", "reads_proofs", "overridden"}},
 	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
 	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},
 }
@@ -67,6 +67,7 @@ func (s Sources) projectAttrs(p *project.Project) map[string]any {
 	}
 	return map[string]any{
 		"flags": portable(p.Options).Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
+		"cutoff": s.allowsCutoff(p),
 	}
 }
 
@@ -74,7 +75,7 @@ func moduleAttrs(m *resolve.Module, settings *target.Target, byModule map[*resol
 	deps := append(target.Of(byModule, m.Needs), target.Refs[target.Label](m.Labels())...)
 	return map[string]any{
 		"src": target.File(m.Source()), "project": settings, "deps": deps, "data": target.Refs[target.File](m.Inputs),
-		"flags": m.Flags, "emits": m.Emits, "overridden": m.Overridden,
+		"flags": m.Flags, "emits": m.Emits, "reads_proofs": m.ReadsProofs && !m.Emits, "overridden": m.Overridden,
 	}
 }
 
