@@ -8,8 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/plan"
@@ -20,6 +18,10 @@ import (
 // systemFiles may be read by any step. docs/rocq-inputs.md has the same list.
 var systemFiles = regexp.MustCompile(`^/(dev|proc|sys)/|^(/usr)?/lib(64|/[\w-]+-linux-\w+)?/[^/]+\.so[.\d]*$|^/etc/ld\.so\.cache$|` +
 	`/(locale|gconv|zoneinfo)/|^/etc/locale\.alias$|^(/usr)?/bin/(da|ba)?sh$`)
+
+// cToolchain may be read by a step that compiles OCaml.
+var cToolchain = regexp.MustCompile(`^/usr/bin/([\w-]+-)?(as|ar|ranlib|ld|ld\.bfd|gcc(-\d+)?)$|^/usr/lib(exec)?/gcc/|/bfd-plugins/|/LLVMgold\.so$|` +
+	`^/usr/lib/[\w-]+-linux-\w+/[^/]+\.[ao]$|^/etc/ld\.so\.conf`)
 
 // A keyReader tells the files that the keys of a plan stand for.
 type keyReader struct {
@@ -55,7 +57,8 @@ func covers(files map[string]bool, file string) bool {
 
 // The compiler is the oracle of what a step reads.
 func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
-	testkit.Need(t, "coqc", "ocamlfind", "ocamlopt", "strace")
+	testkit.Need(t, "coqc", "dune", "ocamlopt", "strace")
+	testkit.NeedPlugins(t)
 	runner := filepath.Join(testkit.Tool(t, "rules/private/runner"), "runner")
 	site := tracedSite(t)
 	w := &testkit.Workspace{T: t, Dir: site.Path("ws")}
@@ -85,16 +88,17 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 		k.add(keyed, &plan.Needs{Sources: slices.Concat(s.Outputs, s.Digests)})
 		actions, seen = append(actions, s.Action), append(seen, read...)
 		for _, file := range read {
-			if !covers(keyed, file) && !own[file] && !strings.HasPrefix(file, scratch+"/") && !systemFiles.MatchString(file) {
+			if !covers(keyed, file) && !own[file] && !strings.HasPrefix(file, scratch+"/") && !systemFiles.MatchString(file) &&
+				(s.Action != "plugin" || !cToolchain.MatchString(file)) {
 				t.Errorf("%s %s read %s, which is not in its key", s.Action, s.Files[0], file)
 			}
 		}
 	}
-	if want := []string{"compile", "coqchk", "coqdoc", "vok", "vos"}; !slices.Equal(lang.Set(actions), want) {
+	if want := []string{"compile", "coqchk", "coqdoc", "plugin", "vok", "vos"}; !slices.Equal(lang.Set(actions), want) {
 		t.Errorf("the steps are %q, want %q", actions, want)
 	}
 	for _, file := range strings.Fields(`conf/engine/engine.cmxs ml/gadget/META libs/Base/B.vo libs/Base/B.vos bound/Core.vo
-		libs/Base/Snippet.v ws/head.html ws/ready/loose/loose.cmxs`) {
+		libs/Base/Snippet.v ws/head.html ws/ready/loose/loose.cmxs ws/gauge/data/limit.txt ws/ml/g.mlg`) {
 		if !slices.Contains(seen, site.Path(file)) {
 			t.Errorf("no step was seen to read %s", file)
 		}
@@ -104,13 +108,13 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 // tracedSite makes a workspace, with libraries and plugins around it, and points the environment at them.
 func tracedSite(t *testing.T) *testkit.Workspace {
 	site := testkit.NewWorkspace(t)
-	archive, err := txtar.ParseFile("testdata/traced.txtar")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, f := range archive.Files {
-		site.Write(f.Name, string(f.Data))
-	}
+	writeArchive(site, "testdata/traced.txtar", "", "")
+	writeArchive(site, "testdata/rocq/plugin_dune.txtar", "one/gauge/", "ws/gauge/")
+	writeArchive(site, "testdata/rocq/plugin_dune.txtar", "one/base/", "ws/base/")
+	site.Remove("ws/base/Makefile.local")
+	site.Write("ws/base/made.ml", site.Read("ws/base/made.txt"))
+	site.Remove("ws/gauge/theories/Alone.v")
+	site.Remove("ws/gauge/theories/User.v")
 	for dir, p := range map[string][2]string{"conf": {"engine", ""}, "ml": {"gadget", "engine"}, "ws/ready": {"loose", "engine"}} {
 		installPlugin(&testkit.Workspace{T: t, Dir: site.Path(dir)}, p[0], p[1], "let () = ()")
 	}

@@ -36,6 +36,12 @@ func (d *Dir) PlaceEditorFiles() error {
 	}
 	fresh := map[string]string{}
 	for _, c := range wanted {
+		// A file of an output that is a directory has passed with it.
+		for dir := c.From; !passed[c.From].Exists() && isOutput(dir); dir = path.Dir(dir) {
+			if passed[dir].Exists() && host.StampOf(d.abs(c.From)).IsFile() {
+				passed[c.From] = passed[dir]
+			}
+		}
 		if passed[c.From].Exists() && workspace.Inside(path.Clean(c.To)) {
 			fresh[c.To] = c.From
 		}

@@ -16,6 +16,7 @@ import (
 // Besides testscript's own, a script has:
 //
 //	[has:TOOL]                 a condition: the tool is on the test's PATH
+//	[plugins]                  a condition: a Rocq plugin can be built
 //	exits N PROGRAM ARGS...    exec, for a program that must exit with N
 //	example NAME DIR           copies examples/NAME
 //	replace FILE OLD NEW       changes the first occurrence; \n in NEW is a line break
@@ -35,6 +36,9 @@ func Scripts(t *testing.T, dir string, bins ...string) {
 		Condition: func(condition string) (bool, error) {
 			if tool, ok := strings.CutPrefix(condition, "has:"); ok {
 				return Has(tool)
+			}
+			if condition == "plugins" {
+				return CanBuildPlugins()
 			}
 			return false, errors.New("unknown condition")
 		},

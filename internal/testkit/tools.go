@@ -40,6 +40,31 @@ func Need(t testing.TB, tools ...string) {
 	}
 }
 
+// CanBuildPlugins reports whether the files that a Rocq plugin is compiled against are installed.
+// It is an error if they are not, and ocamlfind is required.
+func CanBuildPlugins() (bool, error) {
+	for _, core := range []string{"rocq-runtime", "coq-core"} {
+		dir, _ := exec.Command("ocamlfind", "query", core+".plugins.ltac").Output() // no package, no directory
+		if _, err := os.Stat(filepath.Join(strings.TrimSpace(string(dir)), "ltac_plugin.cmi")); err == nil {
+			return Has("coqc")
+		}
+	}
+	if slices.Contains(strings.Fields(os.Getenv(RequireVariable)), "ocamlfind") {
+		return false, fmt.Errorf("ocamlfind does not find Rocq's OCaml files, and %s names it", RequireVariable)
+	}
+	return false, nil
+}
+
+// NeedPlugins skips the test unless a Rocq plugin can be built.
+func NeedPlugins(t testing.TB) {
+	t.Helper()
+	if can, err := CanBuildPlugins(); err != nil {
+		t.Fatal(err)
+	} else if !can {
+		t.Skip("the OCaml files of the compiler are not installed")
+	}
+}
+
 // Find returns the path of a tool, and skips the test if it is not on PATH.
 func Find(t testing.TB, tool string) string {
 	t.Helper()

@@ -2,7 +2,7 @@
 
 load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
 load(":cutoff.bzl", "CUTOFF_FLAG", "compile_module", "declare_interface", "join_interfaces")
-load(":providers.bzl", "RocqInfo", "RocqProjectInfo", "RocqStagingInfo")
+load(":providers.bzl", "RocqInfo", "RocqPluginInfo", "RocqProjectInfo", "RocqStagingInfo")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
 def gather(deps):
@@ -42,11 +42,13 @@ def _impl(ctx):
         "flags": ctx.attr.flags,
         "installation": installation.path,
         "interface": bool(interface),
+        "plugins": [plugin[RocqPluginInfo].record.path for plugin in ctx.attr.plugins],
         "project": project.record.path,
         "source": file_record(src),
         "stem": vo.path[:-len(".vo")],
     })
-    own = [src, record, project.record, toolchain.files] + ctx.files.data
+    built = depset(transitive = [plugin[RocqPluginInfo].files for plugin in ctx.attr.plugins])
+    own = [src, record, project.record, toolchain.files, built] + ctx.files.data
 
     question = write_record(ctx, "verify", {
         "inventory": toolchain.inventory.path,
@@ -74,7 +76,7 @@ def _impl(ctx):
         RocqStagingInfo(
             interfaces = depset([interface], transitive = [deps.interfaces]) if interface else None,
             members = [struct(record = record, project = project.record, src = src, glob = glob)],
-            support = depset([record, project.record, installation] + plugins, transitive = [deps.support]),
+            support = depset([record, project.record, installation] + plugins, transitive = [deps.support, built]),
         ),
     ]
 
@@ -90,6 +92,7 @@ The output group `vos` skips its proofs, and `vok` checks those alone, with the 
         project = attr.label(providers = [RocqProjectInfo], mandatory = True, doc = "The `rocq_project` that it belongs to."),
         deps = attr.label_list(providers = [RocqInfo, RocqStagingInfo], doc = "The modules that it requires, or libraries that hold them."),
         data = attr.label_list(allow_files = True, doc = "The files of its `Load` and `Extra Dependency`, and ready-built plugins and objects."),
+        plugins = attr.label_list(providers = [RocqPluginInfo], doc = "The `rocq_plugin` targets of its `Declare ML Module`."),
         flags = attr.string_list(doc = "Flags for the compiler, after the project's."),
         emits = attr.bool(doc = "Keeps the files that it writes, by extraction or `Redirect`, in the directory `NAME.out`."),
         reads_proofs = attr.bool(doc = "Compiles it on whole objects from the start, with no first try on interfaces."),

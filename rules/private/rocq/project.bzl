@@ -8,7 +8,7 @@ def _impl(ctx):
     return [RocqProjectInfo(
         cutoff = ctx.attr.cutoff,
         record = write_record(ctx, "project", {"args": ctx.attr.flags, "dir": directory, "version": ctx.attr.version}),
-        roster = write_record(ctx, "roster", {"files": ctx.attr.modules, "names": ctx.attr.foreign_modules}),
+        roster = write_record(ctx, "roster", {"files": ctx.attr.modules, "names": ctx.attr.foreign_modules, "plugins": ctx.attr.plugins}),
     )]
 
 rocq_project = rule(
@@ -22,6 +22,7 @@ rocq_project = rule(
             doc = """The paths of the sources that its bindings reach. A module that requires one of these, or of
 `foreign_modules`, and lacks it in `deps` fails, instead of finding an installed module of that name.""",
         ),
+        "plugins": attr.string_list(doc = "The packages that the workspace builds. A module that loads one and lacks it in `plugins` fails, instead of finding an installed copy."),
         "subdirectory": attr.string(doc = "The path from this package to the project's directory, if that is not the package itself."),
         "version": attr.string(doc = "The version whose rules resolve imports, such as `8`. By default, the compiler's."),
     },

@@ -17,6 +17,14 @@ RocqStagingInfo = provider(
     },
 )
 
+RocqPluginInfo = provider(
+    doc = "A built findlib package.",
+    fields = {
+        "files": "A depset of its record and its directory, and those of the plugins that it uses.",
+        "record": "The File that the step runner knows it by.",
+    },
+)
+
 RocqProjectInfo = provider(
     doc = "The settings that the modules of a project share.",
     fields = {

@@ -18,7 +18,7 @@ func (s Sources) Install() []lang.Copy {
 	if !s.needCompiler() {
 		return nil
 	}
-	var copies []lang.Copy
+	copies := s.installPlugins()
 	for _, m := range s.Modules {
 		to := filepath.Join(s.Installed.UserContrib(), qualid.Path(m.Name))
 		copies = append(copies,
@@ -41,7 +41,7 @@ func (s Sources) EditorFiles() []lang.Copy {
 			required[dep.Project] = required[dep.Project] || dep.Project != m.Project
 		}
 	}
-	var copies []lang.Copy
+	copies := s.editorPlugins()
 	for _, m := range s.Modules {
 		if required[m.Project] {
 			copies = append(copies, lang.Copy{From: output(m, ".vo"), To: plan.Out(editorPath, qualid.Path(m.Name)+".vo")})

@@ -11,6 +11,7 @@ import (
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/rocq/ocaml"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
@@ -43,11 +44,14 @@ type planner struct {
 	projects     map[*project.Project]*plan.Record
 	planned      map[*resolve.Module]*planned
 	cutoff       map[*project.Project]bool
+	plugins      map[*resolve.Plugin]plannedPlugin
+	ocamlTools   *ocaml.Installed
+	ocamlRecord  *plan.Record
 }
 
 // needCompiler reports a missing compiler.
 func (s Sources) needCompiler() bool {
-	if s.Installed == nil && len(s.Modules) > 0 {
+	if s.Installed == nil && len(s.Modules)+len(s.Plugins) > 0 {
 		s.WS.Diags.Errorf(diag.Pos{}, "%v", s.InstallErr).Hintf(resolve.InstallHint)
 	}
 	return s.Installed != nil
@@ -70,6 +74,13 @@ func (s Sources) Plan(p *plan.Plan) {
 	pl.cutoff = pl.cutoffProjects()
 	for _, proj := range s.Projects {
 		pl.projects[proj] = p.Record("project "+proj.ID, record.Project{Dir: proj.Dir, Args: proj.Options.Args()})
+	}
+	pl.plugins = map[*resolve.Plugin]plannedPlugin{}
+	for _, plugin := range s.Plugins {
+		pl.plugin(plugin)
+	}
+	if !pl.haveAllPlugins() {
+		return
 	}
 	for _, component := range graph.Components(s.Modules, func(m *resolve.Module) []*resolve.Module { return m.Needs }) {
 		if m := component[0]; !m.Blocked() {
@@ -119,6 +130,9 @@ func (pl *planner) module(m *resolve.Module) {
 		d := pl.planned[dep]
 		r.Deps[i], self.whole.Groups[i], self.quick.Groups[i] = d.record.ID, d.whole, d.quick
 	}
+	var plugins []*plan.Group
+	r.Plugins, plugins, _ = pl.usePlugins(m.Built)
+	self.whole.Groups, self.quick.Groups = append(self.whole.Groups, plugins...), append(self.quick.Groups, plugins...)
 	self.record = pl.Record(m.Source(), r)
 	pl.planned[m] = self
 

@@ -15,17 +15,23 @@ import (
 // A reach is what a module and all that it requires take from outside the workspace's sources.
 type reach struct {
 	plugins  []string
-	includes []string // the -I of their projects
+	built    []*resolve.Plugin // those of them that the workspace builds
+	includes []string          // the -I of their projects
 }
 
 // surroundings returns the facts for all that compiling a module reads outside the workspace, and its reach.
 func (pl *planner) surroundings(m *resolve.Module) ([]string, reach) {
 	libraries, o := pl.Installed.Survey(m.Libraries), m.Project.Options
-	var r reach
+	r := reach{built: slices.Clone(m.Built)}
 	mixed := false
 	for _, dep := range m.Needs {
 		d := pl.planned[dep]
 		r.plugins, r.includes = append(r.plugins, d.plugins...), append(r.includes, d.includes...)
+		for _, p := range d.built {
+			if !slices.Contains(r.built, p) {
+				r.built = append(r.built, p)
+			}
+		}
 		mixed = mixed || dep.Project != m.Project
 	}
 	// What another project's module requires is sought in this one's bindings too.
@@ -38,7 +44,7 @@ func (pl *planner) surroundings(m *resolve.Module) ([]string, reach) {
 	outside := pl.Compiled("a file outside the workspace", lang.Set(files))
 	facts := slices.Concat(libraries.Facts, outside.Facts, pl.compiler)
 	if r.plugins = lang.Set(slices.Concat(r.plugins, m.Plugins, libraries.Plugins, outside.Plugins)); len(r.plugins) > 0 {
-		loaded := pl.PluginFiles(r.plugins, slices.Concat(o.Includes, lang.Set(slices.Clone(r.includes))))
+		loaded := pl.PluginFiles(r.plugins, slices.Concat(o.Includes, lang.Set(slices.Clone(r.includes))), r.built)
 		facts = slices.Concat(facts, pl.Compiled("a plugin", loaded).Facts, []string{pl.solvers()})
 	}
 	r.includes = lang.Set(append(r.includes, o.Includes...))

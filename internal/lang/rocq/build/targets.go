@@ -14,8 +14,9 @@ import (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "cutoff", "subdirectory"}},
-	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "data", "flags", "emits", "reads_proofs", "overridden"}},
+	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "cutoff", "plugins", "subdirectory"}},
+	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "plugins", "data", "flags", "emits", "reads_proofs", "overridden"}},
+	{Name: "rocq_plugin", Key: "package", Attrs: []string{"package", "srcs", "meta", "flags", "deps", "dune_profile", "subdirectory"}},
 	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
 	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},
 }
@@ -25,6 +26,10 @@ func (s Sources) Targets() []*target.Target {
 	byModule := make(map[*resolve.Module]*target.Target, len(s.Modules))
 	for _, m := range s.Modules {
 		byModule[m] = &target.Target{Kind: "rocq_module", Dir: path.Dir(m.Source()), Name: workspace.Stem(path.Base(m.Source()))}
+	}
+	plugins := s.pluginTargets()
+	for _, p := range s.Plugins {
+		all = append(all, plugins[p])
 	}
 	for _, p := range s.Projects {
 		if len(s.Members[p]) == 0 {
@@ -36,6 +41,7 @@ func (s Sources) Targets() []*target.Target {
 		members := target.Of(byModule, s.Members[p])
 		for _, m := range s.Members[p] {
 			byModule[m].Attrs, all = moduleAttrs(m, settings, byModule), append(all, byModule[m])
+			byModule[m].Attrs["plugins"] = target.Of(plugins, m.Built)
 		}
 		library := &target.Target{Kind: "rocq_library", Dir: p.Dir, Name: base, Attrs: map[string]any{"project": settings, "deps": members}}
 		test := &target.Target{Kind: "rocq_test", Dir: p.Dir, Name: base + "_test", Attrs: map[string]any{"project": settings, "deps": []target.Ref{library}}}
@@ -47,7 +53,10 @@ func (s Sources) Targets() []*target.Target {
 // projectAttrs states the flags, and the modules that an import of the project could mean.
 // With those a build can tell that deps lack one, instead of finding an installed module of the same name.
 func (s Sources) projectAttrs(p *project.Project) map[string]any {
-	var own, foreign []string
+	var own, foreign, plugins []string
+	for _, plugin := range s.Plugins {
+		plugins = append(plugins, plugin.Name)
+	}
 	for _, m := range s.Members[p] {
 		own = append(own, workspace.Rel(p.Dir, m.Source()))
 		for _, imp := range m.Imports {
@@ -67,7 +76,8 @@ func (s Sources) projectAttrs(p *project.Project) map[string]any {
 	}
 	return map[string]any{
 		"flags": portable(p.Options).Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
-		"cutoff": s.allowsCutoff(p),
+		"cutoff":  s.allowsCutoff(p),
+		"plugins": lang.Set(plugins),
 	}
 }
 

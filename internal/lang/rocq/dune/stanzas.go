@@ -20,14 +20,13 @@ var (
 	stanzaUses = map[string]use{
 		"rocq.theory": read, "rocq.extraction": read, "env": read, "include": read, "include_subdirs": read, "subdir": read,
 		"dirs": read, "files": read, "data_only_dirs": read, "ignored_subdirs": read, "vendored_dirs": read,
-		"rule": read, "copy_files": read, "copy_files#": read,
+		"rule": read, "copy_files": read, "copy_files#": read, "library": read, "rocq.pp": read,
 
 		"dynamic_include": {hint: "the stanzas in that file are not seen: check it in, and use (include)"},
-		"rocq.pp":         {hint: "Nyala builds theories only"},
 
 		"alias": noEffect, "cinaps": noEffect, "cram": noEffect, "deprecated_library_name": noEffect, "documentation": noEffect,
 		"executable": noEffect, "executables": noEffect, "external_variant": noEffect, "foreign_library": noEffect,
-		"generate_sites_module": noEffect, "install": noEffect, "jbuild_version": noEffect, "library": noEffect,
+		"generate_sites_module": noEffect, "install": noEffect, "jbuild_version": noEffect,
 		"library_parameter": noEffect, "mdx": noEffect, "melange.emit": noEffect, "menhir": noEffect, "ocamllex": noEffect,
 		"ocamlyacc": noEffect, "plugin": noEffect, "test": noEffect, "tests": noEffect, "toplevel": noEffect,
 	}

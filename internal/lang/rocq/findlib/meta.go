@@ -59,6 +59,15 @@ func (m *Meta) List(name string, predicates ...string) []string {
 	return strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(" \t\r\n,", r) })
 }
 
+// AllRequires returns what the package and its subpackages require.
+func (m *Meta) AllRequires() []string {
+	names := m.List("requires", Native...)
+	for _, sub := range m.Subs {
+		names = append(names, m.subs[sub].AllRequires()...)
+	}
+	return names
+}
+
 type parser struct {
 	file  string
 	data  []byte

@@ -71,15 +71,18 @@ func (m *makeRun) run(pf *projectFile) {
 	}
 	v.Literal("OTHERFLAGS", quoted(pf.extra))
 	v.Literal("COQLIBS", m.paths(slices.Concat(pf.i, pf.q, m.bindTop(pf), pf.r)))
+	v.Literal("CAMLFLAGS", makevars.Text{use(CompilerFlags)})
+	v.Literal("OCAMLWARN", makevars.Text{use(CompilerWarnings)})
 	stem := m.localStem()
 	p.makefile = path.Base(stem)
 	m.include(stem + ".local")
-	for _, name := range []string{"COQDEBUG", "COQEXTRAFLAGS", "COQDOCEXTRAFLAGS", "COQNATIVEFLAG"} {
+	for _, name := range []string{"COQDEBUG", "COQEXTRAFLAGS", "COQDOCEXTRAFLAGS", "COQNATIVEFLAG", "CAMLDEBUG", "CAMLPKGS"} {
 		v.Assign(name, "?=", use(""))
 	}
 	v.Assign("COQFILTEREDEXTRAFLAGS", ":=", use("$(COQEXTRAFLAGS)"))
 	v.Assign("COQFLAGS", "?=", use("$(OTHERFLAGS) $(COQFILTEREDEXTRAFLAGS)"))
 	v.Assign("COQDOCFLAGS", "?=", use("$(COQDOCEXTRAFLAGS)"))
+	v.Assign("CAMLFLAGS", "+=", use("$(OCAMLWARN)"))
 	v.Literal("VOFILES", m.objects(pf))
 	m.include(stem + ".local-late")
 
@@ -103,6 +106,7 @@ func (m *makeRun) run(pf *projectFile) {
 		p.flags = p.flags[:whole]
 	}
 	p.Options = OptionsIn(m.ws, p.Dir, slices.Concat(p.flags, libraries), m.diags)
+	p.Plugin = m.readPlugin(pf)
 }
 
 // quoted spells words for the shell.

@@ -26,6 +26,7 @@ type Project struct {
 	Version  string // from a directive
 	Dialect  Dialect
 	Theory   *dune.Theory // nil for a project file
+	Plugin   *Plugin      // that of a project file, or nil
 	Settings []string     // the other files that its flags are read from
 
 	entries []Word // the files and directories that a project file lists
@@ -54,6 +55,8 @@ type Layout struct {
 	Spare map[string]bool
 	// PassedOver are the package files that are not followed.
 	PassedOver []PassedOver
+
+	tree *dune.Tree
 }
 
 // PassedOver says why a package file is not followed.
@@ -84,7 +87,7 @@ func Read(ws *workspace.Workspace, imports *lang.Imports, version func() string)
 	s.Owners, s.Spare = map[string]*Project{}, map[string]bool{}
 	s.dune.OfferSources()
 	s.refreshFiles()
-	s.Projects = s.choose()
+	s.tree, s.Projects = s.dune, s.choose()
 	for _, p := range s.Projects {
 		s.offerRules(p)
 	}
@@ -114,6 +117,9 @@ func (s *reader) newProject(dir, file string) *Project {
 
 // Pos is the place of the project's file.
 func (p *Project) Pos() diag.Pos { return diag.Pos{File: p.File} }
+
+// Faulty reports whether the project's file could not be read whole.
+func (p *Project) Faulty() bool { return p.faulty }
 
 // Lists reports whether the project names its sources, so that no others count.
 func (p *Project) Lists() bool { return p.listed }

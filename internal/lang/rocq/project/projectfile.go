@@ -15,11 +15,12 @@ type Word = diag.Word
 
 // A projectFile is what a _CoqProject says, with its paths and variables as they were written.
 type projectFile struct {
-	i, q, r, extra []Word // each with its flags
-	native         []Word
-	sources        []Word // files and directories
-	plugins        []Word
-	variables      [][2]Word // names and values
+	i, q, r, extra   []Word // each with its flags
+	native           []Word
+	sources          []Word // files and directories
+	plugins          []Word
+	metas, generated []Word    // META files, and the packages to generate one for
+	variables        [][2]Word // names and values
 }
 
 type projectParser struct {
@@ -33,10 +34,6 @@ func parseProjectFile(file string, data []byte, diags *diag.List) *projectFile {
 	p := &projectParser{words: projectWords(file, data, diags), diags: diags}
 	for len(p.words) > 0 {
 		p.entry()
-	}
-	if len(p.plugins) > 0 {
-		diags.Warnf(p.plugins[0].Pos, "the plugin source %s is not built", p.plugins[0].Text).
-			Hintf("Nyala builds .v files only: build the plugin with dune or make, then install it or give its directory with -I")
 	}
 	return &p.projectFile
 }
@@ -102,7 +99,9 @@ func (p *projectParser) entry() {
 		if ops := p.operands(w, 1, "yes, no or ondemand"); ops != nil {
 			p.native = []Word{w, ops[0]}
 		}
-	case slices.Contains([]string{"-docroot", "-generate-meta-for-package", "--rocq-package", "--package-version", "--description"}, w.Text):
+	case w.Text == "-generate-meta-for-package":
+		p.generated = append(p.generated, p.operands(w, 1, "a name")...)
+	case slices.Contains([]string{"-docroot", "--rocq-package", "--package-version", "--description"}, w.Text):
 		p.operands(w, 1, "a name")
 	case w.Text == "--legacy-support" || w.Text == "--no-rocq-package-warning":
 	case w.Text == "-package":
@@ -126,6 +125,7 @@ func (p *projectParser) source(w Word) {
 	base := path.Base(w.Text)
 	switch ext := path.Ext(base); {
 	case base == "META" || strings.HasPrefix(base, "META."):
+		p.metas = append(p.metas, w)
 	case slices.Contains([]string{".ml", ".mli", ".mlg", ".mllib", ".mlpack"}, ext):
 		p.plugins = append(p.plugins, w)
 	case strings.Contains(w.Text, "=") && ext != ".v":

@@ -60,7 +60,6 @@ func TestProjectFileFaults(t *testing.T) {
 		"-Q t T A.v":              "1:8: warning: listing A.v adds -R . Top",
 		"A = $(A) -Q t T -I $(A)": "1:20: error: a variable here refers to itself",
 		"-Q t T -arg -vos":        "1:13: error: -vos would change what the compiler writes",
-		"-Q t T ml/p.mlg":         "1:8: warning: the plugin source ml/p.mlg is not built",
 		"\xef\xbb\xbf-Q t T":      "1:1: warning: the file starts with a byte order mark",
 		"-native-compiler sure":   "1:18: error: -native-compiler takes yes, no or ondemand",
 	} {

@@ -21,6 +21,8 @@ type Module struct {
 	Data    []step.File `json:"data,omitempty"`
 	Flags   []string    `json:"flags,omitempty"`
 	Deps    []string    `json:"deps,omitempty"`
+	// Plugins are the records of the built plugins that it loads itself.
+	Plugins []string `json:"plugins,omitempty"`
 	// Stem is the path of the outputs, less their extensions.
 	Stem string `json:"stem"`
 	// Emits asks for the files that the compiler writes besides, in the directory Stem.out.
@@ -30,6 +32,25 @@ type Module struct {
 	// Installation is the record of the compiler.
 	Installation string `json:"installation"`
 }
+
+// A Plugin is a findlib package to build.
+type Plugin struct {
+	Name    string      `json:"name"`
+	Dir     string      `json:"dir"`
+	Sources []step.File `json:"sources"`
+	Meta    string      `json:"meta,omitempty"` // one of the sources; without it a META file is generated
+	Flags   []string    `json:"flags,omitempty"`
+	// Profile, if it is set, has dune build the package.
+	Profile string   `json:"profile,omitempty"`
+	Deps    []string `json:"deps,omitempty"`
+	// Output is a directory that is called Name.
+	Output       string `json:"output"`
+	Installation string `json:"installation"`
+	Toolchain    string `json:"toolchain"` // the record of OCaml
+}
+
+// BuildPlugin is the action for a Plugin.
+const BuildPlugin = "plugin"
 
 // A Set is the subject of a step that takes many modules.
 type Set struct {
@@ -91,6 +112,7 @@ type Verify struct {
 
 // A Roster lists the workspace's modules that a project's imports could mean.
 type Roster struct {
-	Files []string `json:"files"` // relative to the project's directory
-	Names []string `json:"names"` // of other projects
+	Files   []string `json:"files"`   // relative to the project's directory
+	Names   []string `json:"names"`   // of other projects
+	Plugins []string `json:"plugins"` // the packages that the workspace builds
 }

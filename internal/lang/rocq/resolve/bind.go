@@ -26,6 +26,7 @@ type binder struct {
 	causes    map[miss]string // of the imports that are not found
 	byBase    map[string][]string
 	sources   []string // sorted
+	buildable []*Plugin
 }
 
 type resolverKey struct {
@@ -71,6 +72,7 @@ func (b *binder) bindAll(scans []*scan.File) {
 		all[i], b.Members[p], p.Modules = &m.Module, append(b.Members[p], m), append(p.Modules, &m.Module)
 	}
 	b.vetTheories()
+	b.settlePlugins()
 	graph.ReportCycles(all, b.WS.Diags)
 }
 

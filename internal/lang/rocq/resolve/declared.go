@@ -10,6 +10,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/lang/rocq/findlib"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/step"
@@ -26,7 +27,9 @@ type Declaration struct {
 	Overridden     []string          // the imports that a directive settles
 	// Files and Names are the workspace's modules that an import could mean: the project's own, and those of others.
 	Files, Names []string
-	Read         func(file string) ([]byte, error)
+	// Plugins holds the directories of the built packages that it is given, and Buildable names those that the workspace has.
+	Plugins, Buildable []string
+	Read               func(file string) ([]byte, error)
 }
 
 // A verifier resolves a source's imports again, in the sandbox.
@@ -54,7 +57,12 @@ func (d *Declaration) Check(inv *Inventory, diags *diag.List) []string {
 	around := in.Survey(v.self.Libraries)
 	facts := slices.Concat(around.Facts, inv.Compiler)
 	if plugins := slices.Concat(v.self.Plugins, around.Plugins); len(plugins) > 0 {
-		facts = append(facts, inv.Solvers, contentFingerprint(newPluginSearch(in.host, in, nil).files(plugins)...))
+		var includes []string
+		for _, dir := range d.Plugins {
+			includes = append(includes, filepath.Dir(step.Abs(dir)))
+		}
+		loaded := newPluginSearch(in.host, in, includes).files(plugins, func(string) *Plugin { return nil })
+		facts = append(facts, inv.Solvers, contentFingerprint(loaded...))
 	}
 	return append(facts, contentFingerprint(v.self.Outside...))
 }
@@ -121,6 +129,10 @@ func (v *verifier) visit(r *resolver, req *scan.Request, file string) {
 	case req.Kind == scan.Plugin:
 		if isForeign(req.Name) {
 			m.Plugins = append(m.Plugins, req.Name)
+		}
+		_, pkg := splitPlugin(req.Name)
+		if pkg = findlib.Main(pkg); slices.Contains(v.Buildable, pkg) && !slices.ContainsFunc(v.Plugins, func(dir string) bool { return path.Base(dir) == pkg }) {
+			v.diags.Errorf(req.Pos, "the plugins of %s lack %s", v.Label, pkg).Hintf("%s", v.hint())
 		}
 	case req.Kind == scan.Path:
 		if filepath.IsAbs(req.Name) {

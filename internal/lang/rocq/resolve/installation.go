@@ -215,6 +215,14 @@ func (in *Installation) Dialect() project.Dialect {
 	return d
 }
 
+// Preprocessor returns the command that turns an .mlg file into OCaml.
+func (in *Installation) Preprocessor() []string {
+	if len(in.Coqc) > 1 {
+		return []string{in.Coqc[0], "pp-mlg"}
+	}
+	return []string{filepath.Join(filepath.Dir(in.Coqc[0]), "coqpp"+filepath.Ext(in.Coqc[0]))}
+}
+
 // CorePackage is the findlib package of the compiler.
 func (in *Installation) CorePackage() string {
 	if in.Dialect().Renamed {

@@ -2,12 +2,15 @@ package resolve
 
 import (
 	"encoding/json"
+	"fmt"
+	"iter"
 	"os"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/findlib"
@@ -82,12 +85,13 @@ func declaredBy(object string) []string {
 // A pluginSearch finds plugins as a compiler does that was given some directories by -I.
 type pluginSearch struct {
 	findlib.Finder
-	dirs []string // where Coq 8 looks for a plugin by the name of its file
+	answers map[string][]string
+	dirs    []string // where Coq 8 looks for a plugin by the name of its file
 }
 
 // newPluginSearch takes absolute directories. in may be nil.
 func newPluginSearch(h *host.Host, in *installed, includes []string) *pluginSearch {
-	s := &pluginSearch{Finder: findlib.Finder{Host: h, Path: includes}, dirs: includes}
+	s := &pluginSearch{Finder: findlib.Finder{Host: h, Path: includes}, dirs: includes, answers: map[string][]string{}}
 	if in == nil {
 		return s
 	}
@@ -107,9 +111,18 @@ func newPluginSearch(h *host.Host, in *installed, includes []string) *pluginSear
 }
 
 // files returns all that loading some plugins reads: each with all that it requires.
-func (s *pluginSearch) files(plugins []string) (files []string) {
+// built gives the workspace's plugin for a name, or nil. That one is loaded in place of any other, and its own files are left out.
+func (s *pluginSearch) files(plugins []string, built func(name string) *Plugin) (files []string) {
 	var packages []string
-	for _, plugin := range plugins {
+	met := map[*Plugin]bool{}
+	isBuilt := func(name string) bool {
+		p := built(name)
+		if p != nil && !met[p] {
+			met[p], packages = true, append(packages, p.Requires...)
+		}
+		return p != nil
+	}
+	for _, plugin := range slices.DeleteFunc(slices.Clone(plugins), isBuilt) {
 		file, pkg := splitPlugin(plugin)
 		if packages = append(packages, pkg); plugin == everyPlugin {
 			packages = append(packages, s.All()...)
@@ -122,17 +135,18 @@ func (s *pluginSearch) files(plugins []string) (files []string) {
 			}
 		}
 	}
-	for _, p := range s.Closure(packages, nil) {
-		files = append(files, s.Loaded(p)...)
+	for len(packages) > 0 {
+		next := packages
+		packages = nil
+		for _, p := range s.Closure(next, isBuilt) {
+			files = append(files, s.Loaded(p)...)
+		}
 	}
 	return lang.Set(files)
 }
 
-// PluginFiles returns the absolute files that loading some plugins reads, with the directories of -I.
-func (s *Sources) PluginFiles(plugins, includes []string) []string {
-	if len(plugins) == 0 {
-		return nil
-	}
+// search returns the search for some directories of -I.
+func (s *Sources) search(includes []string) *pluginSearch {
 	key := strings.Join(includes, "\x00")
 	if s.searches[key] == nil {
 		dirs := make([]string, len(includes))
@@ -141,27 +155,63 @@ func (s *Sources) PluginFiles(plugins, includes []string) []string {
 		}
 		s.searches[key] = newPluginSearch(s.WS.Host, s.Installed, dirs)
 	}
-	search := s.searches[key]
-	key += "\x00\x00" + strings.Join(plugins, "\x00")
-	if _, known := s.pluginFiles[key]; !known {
-		s.pluginFiles[key] = slices.Clip(search.files(plugins))
-	}
-	return s.pluginFiles[key]
+	return s.searches[key]
 }
 
-// usePlugins makes inputs of the ready-built plugins that -I brings in from the workspace.
-func (b *binder) usePlugins(m *Module, r *resolver) {
-	if !slices.ContainsFunc(r.Includes, workspace.Inside) {
-		return
+// PluginFiles returns the absolute files that loading some plugins reads, for a compiler that is given directories by -I,
+// and before those some of the workspace's plugins.
+func (s *Sources) PluginFiles(plugins, includes []string, built []*Plugin) []string {
+	search, key := s.search(includes), fmt.Sprint(plugins, built)
+	if _, known := search.answers[key]; !known {
+		all := Closure(built)
+		search.answers[key] = search.files(plugins, func(name string) *Plugin {
+			return append(slices.DeleteFunc(slices.Clone(all), func(p *Plugin) bool { return !p.Provides(name) }), nil)[0]
+		})
 	}
+	return search.answers[key]
+}
+
+// CopyMark ends the name of a file that marks the one beside it as a copy for editors.
+const CopyMark = ".nyala-copy"
+
+// usePlugins finds the plugins that a module loads from the workspace: those that are built, and those that -I brings in ready built.
+func (b *binder) usePlugins(m *Module, r *resolver) {
 	plugins := m.Plugins
-	if r.installed != nil {
+	if r.installed != nil && b.mayHavePlugins(r) {
 		plugins = slices.Concat(plugins, r.installed.Survey(m.Libraries).Plugins)
 	}
-	for _, file := range b.PluginFiles(plugins, r.Includes) {
+	if len(plugins) == 0 {
+		return
+	}
+	for _, file := range b.search(r.Includes).files(plugins, func(name string) *Plugin {
+		p := b.findPlugin(name, diag.Pos{File: m.Source()})
+		if p != nil && !slices.Contains(m.Built, p) {
+			m.Built = append(m.Built, p)
+		}
+		return p
+	}) {
 		file = b.WS.Locate(".", file)
-		if workspace.Inside(file) && (b.Installed == nil || !b.Installed.holds(b.WS.Abs(file)) || b.WS.Walked(file)) {
+		if workspace.Inside(file) && (b.Installed == nil || !b.Installed.holds(b.WS.Abs(file)) || b.WS.Walked(file)) && !b.WS.Exists(file+CopyMark) {
 			m.Inputs = append(m.Inputs, file)
+		}
+	}
+}
+
+// mayHavePlugins reports whether the workspace could hold a plugin that an installed library loads. Finding those reads the library.
+func (b *binder) mayHavePlugins(r *resolver) bool {
+	return slices.ContainsFunc(r.Includes, workspace.Inside) || len(b.candidates()) > 0
+}
+
+// ByFile yields the archives of the workspace's plugins that the module names by their files, as Coq 8 allows.
+func (m *Module) ByFile() iter.Seq2[*Plugin, string] {
+	return func(yield func(*Plugin, string) bool) {
+		for _, p := range m.Built {
+			for _, archive := range p.Archives {
+				named := func(plugin string) bool { file, _ := splitPlugin(plugin); return file == path.Base(archive) }
+				if !m.Project.Dialect.Renamed && slices.ContainsFunc(m.Plugins, named) && !yield(p, archive) {
+					return
+				}
+			}
 		}
 	}
 }

@@ -26,11 +26,12 @@ type Module struct {
 
 	ReadsProofs bool
 	Emits       bool
-	Plugins     []string // the foreign plugins that it declares, or that ready-made objects in the workspace load
-	Libraries   []string // the installed libraries that it requires
-	Outside     []string // other files outside the workspace that it reads
-	Above       []string // those of them that it loads by a path through "..", as that path from the root
-	Overridden  []string // the imports that a directive settles
+	Plugins     []string  // the foreign plugins that it declares, or that ready-made objects in the workspace load
+	Built       []*Plugin // those of its plugins that the workspace builds
+	Libraries   []string  // the installed libraries that it requires
+	Outside     []string  // other files outside the workspace that it reads
+	Above       []string  // those of them that it loads by a path through "..", as that path from the root
+	Overridden  []string  // the imports that a directive settles
 }
 
 // Sources is the Rocq part of a workspace.
@@ -38,13 +39,13 @@ type Sources struct {
 	WS *workspace.Workspace
 	*project.Layout
 	Modules    []*Module // by source path
+	Plugins    []*Plugin // each after those that it needs
 	Members    map[*project.Project][]*Module
 	Installed  *installed
 	InstallErr error // why Installed is nil
 
-	searches    map[string]*pluginSearch // by the directories of -I
-	pluginFiles map[string][]string
-	compiled    map[string]Survey
+	searches map[string]*pluginSearch // by the directories of -I
+	compiled map[string]Survey
 
 	imports *lang.Imports
 	taken   map[string]bool // the directories that have a project file or a module in or below them
@@ -54,7 +55,7 @@ type Sources struct {
 func Load(ws *workspace.Workspace) *Sources {
 	imports := lang.NewImports(ws, project.Language)
 	s := &Sources{WS: ws, imports: imports, Members: map[*project.Project][]*Module{}}
-	s.searches, s.pluginFiles, s.compiled = map[string]*pluginSearch{}, map[string][]string{}, map[string]Survey{}
+	s.searches, s.compiled = map[string]*pluginSearch{}, map[string]Survey{}
 	ask := sync.OnceFunc(func() {
 		var in *Installation
 		if in, s.InstallErr = findInstallation(ws.Host, ws.Root); in != nil {

@@ -76,6 +76,10 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	if o, err = s.hideWorkspace(o); err != nil {
 		return nil, err
 	}
+	plugins, err := s.pluginArgs(o, append([]*record.Module{m}, deps...))
+	if err != nil {
+		return nil, err
+	}
 	found, err := s.linkObjects(o, deps, ext)
 	if err != nil {
 		return nil, err
@@ -83,7 +87,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m, scanned)); err != nil {
 		return nil, err
 	}
-	err = s.Exec(s.command(s.installation.Coqc, o.Dir, []string{"-q"}, mode, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
+	err = s.Exec(s.command(s.installation.Coqc, o.Dir, []string{"-q"}, mode, plugins, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
 	return &compilation{s, o, s.inTree(workspace.Stem(m.Source.Path))}, err
 }
 

@@ -122,7 +122,7 @@ func (s *stage) linkObjects(o *project.Options, modules []*record.Module, ext st
 			if err := s.Mkdir(s.inTree(dir)); err != nil {
 				return nil, err
 			}
-			dir = s.Path(s.inTree(dir))
+			dir = s.include(o, s.inTree(dir))
 		}
 		if !slices.Contains(args, dir) {
 			args = append(args, "-I", dir)
@@ -253,5 +253,6 @@ func environment(in *resolve.Installation, scratch string) []string {
 var Actions = step.Actions{
 	record.Compile: step.On(compileFull), record.Relink: step.On(relink), record.Vos: step.On(compileQuick), record.Vok: step.On(compileQuick),
 	record.Coqchk: step.On(coqchk), record.Coqdoc: step.On(coqdoc),
-	"identify": step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
+	record.BuildPlugin: step.On(buildPlugin),
+	"identify":         step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
 }

@@ -35,7 +35,14 @@ func verify(job *step.Job, v *record.Verify) error {
 	d := resolve.Declaration{
 		Label: v.Label, Version: p.Version, Options: project.OptionsOf(path.Clean(p.Dir), slices.Concat(p.Args, m.Flags), &faults),
 		Source: m.Source, Data: m.Data, Deps: map[string]string{}, Overridden: v.Overridden,
-		Files: roster.Files, Names: roster.Names, Read: job.ReadSource,
+		Files: roster.Files, Names: roster.Names, Buildable: roster.Plugins, Read: job.ReadSource,
+	}
+	plugins, err := step.Closure(job, m.Plugins, func(p *record.Plugin) []string { return p.Deps })
+	if err != nil {
+		return err
+	}
+	for _, p := range plugins {
+		d.Plugins = append(d.Plugins, p.Output)
 	}
 	s := &stage{Job: job, projects: map[string]*project.Options{}}
 	for _, dep := range deps {

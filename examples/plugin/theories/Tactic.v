@@ -1,0 +1,1 @@
+Declare ML Module "climb.plugin".
