@@ -32,6 +32,10 @@ func (p *project) sources() []string {
 	return names
 }
 
+func (p *project) projectFile() string {
+	return fmt.Sprintf("-Q theories %s %s\n%s\n", p.name, p.flags, strings.Join(p.sources(), "\n"))
+}
+
 // lay writes the project with the package files of coq_makefile and of dune.
 func (p *project) lay(b *testing.B, env ...string) *testkit.Workspace {
 	w := testkit.NewWorkspace(b)
@@ -39,7 +43,7 @@ func (p *project) lay(b *testing.B, env ...string) *testkit.Workspace {
 	for name, text := range p.files {
 		w.Write(name, text)
 	}
-	w.Write("_CoqProject", fmt.Sprintf("-Q theories %s %s\n%s\n", p.name, p.flags, strings.Join(p.sources(), "\n")))
+	w.Write("_CoqProject", p.projectFile())
 	w.Write("dune-project", "(lang dune 3.21)\n(using rocq 0.11)\n")
 	w.Write("theories/dune", fmt.Sprintf("(include_subdirs qualified)\n(rocq.theory (name %s))\n", p.name))
 	return w

@@ -4,9 +4,7 @@ package bench
 
 import (
 	"fmt"
-	"maps"
 	"math/rand/v2"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,16 +13,17 @@ import (
 	"github.com/nyala/nyala/internal/testkit"
 )
 
-var (
-	proofPattern = regexp.MustCompile(`(?s)\bProof\.(\s.*?)\b(Qed|Defined|Admitted|Abort)\.`)
-	compileLine  = regexp.MustCompile(`(?m)\b(COQC|ROCQ compile) \S+\.v\b|^\s*rocq \S+\.\{`)
-)
+var proofPattern = regexp.MustCompile(`(?s)\bProof\.(\s.*?)\b(Qed|Defined|Admitted|Abort)\.`)
 
-// detour changes a proof's term and nothing else that it says.
-const detour = " assert (bench_detour : Logic.True) by exact Logic.I; clear bench_detour."
+// harmless are the edits, each made at the start of a proof: a comment, layout, and a detour that changes the proof's term.
+var harmless = []string{
+	" (* A remark\n   of two lines. *)",
+	"\n\n      ",
+	" assert (bench_detour : Logic.True) by exact Logic.I; clear bench_detour.",
+}
 
-// editProof changes a random opaque proof, and returns its file.
-func editProof(p *project, random *rand.Rand) string {
+// editProof puts a text into a random opaque proof, and returns its file.
+func editProof(p *project, random *rand.Rand, insert string) string {
 	type site struct {
 		file string
 		at   int
@@ -39,61 +38,37 @@ func editProof(p *project, random *rand.Rand) string {
 		}
 	}
 	s := sites[random.IntN(len(sites))]
-	p.files[s.file] = p.files[s.file][:s.at] + detour + p.files[s.file][s.at:]
+	p.files[s.file] = p.files[s.file][:s.at] + insert + p.files[s.file][s.at:]
 	return s.file
 }
 
-func compiles(r *testkit.Result) int {
-	return len(slices.DeleteFunc(r.Passes().Steps(), func(step string) bool { return !strings.HasPrefix(step, "compile ") }))
-}
-
-// countCompiles makes 30 proof edits, and counts what each tool compiles. Make goes by dates alone,
+// countCompiles makes 30 edits, and counts what each tool compiles. Make goes by dates alone,
 // so it gets the compiler that takes no time.
 func countCompiles(b *testing.B, title string, p *project) {
 	testkit.Need(b, "coqc", "ninja")
-	ours, made := p.lay(b), p.layForMake(b, instantCompiler(b)...)
-	workspaces := []*testkit.Workspace{ours, made}
-	names := []string{"nyala", "coq_makefile"}
-	counters := []func() int{
-		func() int { return compiles(ours.Nyala("build")) },
-		func() int { return len(compileLine.FindAllString(made.Run("make", "-j2").Passes().Stdout, -1)) },
-	}
-	if hasDune() {
-		dune := p.lay(b)
-		workspaces, names = append(workspaces, dune), append(names, "dune")
-		counters = append(counters, func() int {
-			return len(compileLine.FindAllString(dune.Run("dune", "build", "--display=short").Passes().Stderr, -1))
-		})
-	}
-	for i, count := range counters {
-		if n := count(); n != len(p.files) {
-			b.Fatalf("%s compiled %d of %d files", names[i], n, len(p.files))
-		}
-	}
-	totals, alone := make([]int, len(counters)), make([]int, len(counters))
+	ours := p.lay(b)
+	tools := slices.Concat([]*builder{nyalaBuilder(ours)}, bazelBuilder(b, p), duneBuilder(b, p))
+	instant := makeBuilder(p.layForMake(b, instantCompiler(b)...))
+	instant.name += ", with no compiler"
+	buildAll(b, p, append(tools, instant))
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 30 {
-		file := editProof(p, random)
-		for i, count := range counters {
-			workspaces[i].Write(file, p.files[file])
-			n := count()
-			if totals[i] += n; n == 1 {
-				alone[i]++
-			}
+	for i := range 30 {
+		file := editProof(p, random, harmless[i%len(harmless)])
+		for _, tool := range append(tools, instant) {
+			tool.Write(file, p.files[file])
+			tool.measure()
 		}
 	}
-	fmt.Printf("\n30 proof edits in %s\n", title)
-	for i, name := range names {
-		fmt.Printf("  %-14s %4d compiles; %2d edits compiled one file alone\n", name, totals[i], alone[i])
-	}
-	clean := p.lay(b)
-	clean.Nyala("build").Passes()
-	isObject := func(file string) bool { return path.Ext(file) == ".vo" }
-	if !maps.Equal(ours.Files(isObject), clean.Files(isObject)) {
-		b.Fatal("the objects differ from a clean build's")
+	printTotals("30 edits of comments, layout and proofs in "+title, append(tools, instant))
+	made := p.layForMake(b)
+	made.Run("make", "-j2").Passes()
+	for _, tool := range tools {
+		if tool.objects != "" {
+			sameObjects(b, p, made, tool.Workspace, tool.objects)
+		}
 	}
 	ours.Nyala("build", "--coqchk").Passes()
-	fmt.Println("  the objects equal a clean build's, and coqchk accepts them")
+	fmt.Println("  coqchk accepts them")
 }
 
 func BenchmarkProofEditsInExtLib(b *testing.B) { countCompiles(b, "ExtLib", library(b, "ExtLib", "")) }
