@@ -182,8 +182,8 @@ func TestRocqCutoffWithPlugins(t *testing.T) {
 	plugins.Run("ocamlfind", "ocamlopt", "-rectypes", "-thread", "-package", core, "-shared", "-o", "peek/peek.cmxs", "peek/peek.ml").Passes()
 	w.Env = []string{"OCAMLPATH=" + plugins.Dir}
 	w.Write("_CoqProject", "-R . P\n")
-	w.Write("Base.v", "Declare ML Module \"idle.plugin\".\nAxiom x : True.\nLemma l : True. Proof. exact I. Qed.\n")
-	w.Write("User.v", "Require Base.\n")
+	w.Write("Base.v", "Declare ML Module \"idle.plugin\".\nAxiom x : True.\nLemma l : True. Proof. exact I. Qed.\nDefinition n := 2.\n")
+	w.Write("User.v", "Require Base.\nGoal Base.n + 1 = 3. native_compute. reflexivity. Qed.\n")
 	w.Write("Peek.v", "Require User.\nGoal True. idtac \"before the read\". Abort.\nDeclare ML Module \"peek.plugin\".\n")
 	result := w.Nyala("build").Passes("Peek.v: note: it reads a proof", "by a constructor")
 	if strings.Count(result.Stdout, "before the read") != 1 {

@@ -133,6 +133,8 @@ func renderRocq(p *testkit.Project) map[string]string {
 	proofs := []string{"exact I", "exact ((fun x => x) I)", "exact (let x := I in x)"}
 	for _, m := range p.Modules {
 		var text strings.Builder
+		// A Body moves all else. Of that, Coq 8 keeps only the position of the tactic.
+		text.WriteString(strings.Repeat("(* A remark. *)\n", m.Body) + "Ltac t := idtac.\n")
 		for _, name := range m.Imports {
 			fmt.Fprintf(&text, "From %s Require %s.\n", root(name), name)
 		}
@@ -179,12 +181,12 @@ func TestRocqIncrementalEqualsClean(t *testing.T) {
 		}
 	}
 	testkit.Incremental(t, testkit.Dialect{
-		Render: render, Install: install, PackageFile: "_CoqProject", Projects: 4, Edits: 12,
+		Render: render, Install: install, PackageFile: "_CoqProject", Restless: true, Projects: 4, Edits: 12,
 		Env: []string{testkit.Path(double), "COQPATH=$NYALA_INSTALLED", "OCAMLPATH=$NYALA_INSTALLED"},
 	})
 }
 
 func TestRocqIncrementalEqualsCleanWithTheRealCompiler(t *testing.T) {
 	testkit.Need(t, "coqc")
-	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, PackageFile: "_CoqProject", Projects: 1, Edits: 8})
+	testkit.Incremental(t, testkit.Dialect{Render: renderRocq, PackageFile: "_CoqProject", Restless: true, Projects: 1, Edits: 8})
 }

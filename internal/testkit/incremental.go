@@ -32,6 +32,8 @@ type Dialect struct {
 	Install func(w *Workspace, dir string, p *Project)
 	// Env is added to the environment; usually a PATH with a double of the compiler.
 	Env []string
+	// Restless adds to each edit one of a Body: in turn that of the first module and of the second, on which most others stand.
+	Restless bool
 	// Projects is how many projects to try, and Edits how many edits to make to each.
 	Projects, Edits int
 }
@@ -76,6 +78,9 @@ func Incremental(t *testing.T, d Dialect) {
 					e.Project, date = history[e.pick(len(history), "copy")].clone(), time.Unix(1e9, 0)
 				case "future date":
 					date = time.Now().AddDate(50, 0, 0)
+				}
+				if m := &e.Modules[step%2]; d.Restless {
+					m.Body = (m.Body + 1) % 3
 				}
 			}
 			history = append(history, e.clone())

@@ -30,20 +30,10 @@ func (pl *planner) cutoffProjects() map[*project.Project]bool {
 
 // allowsCutoff warns of a project that asks for native code, which the compiler seeks beside the object that it loads.
 func (s Sources) allowsCutoff(p *project.Project) bool {
-	if !slices.ContainsFunc(s.Members[p], func(m *resolve.Module) bool { return isNative(p.Options.Flags) || isNative(m.Flags) }) {
-		return true
+	if p.Options.Native && len(s.Members[p]) > 0 {
+		s.WS.Diags.Warnf(p.Pos(), "%s: the project asks for native compilation", resolve.NoCutoffWords)
 	}
-	s.WS.Diags.Warnf(p.Pos(), "%s: the project asks for native compilation", resolve.NoCutoffWords)
-	return false
-}
-
-func isNative(flags []string) bool {
-	for i := 1; i < len(flags); i++ {
-		if flags[i-1] == "-native-compiler" && flags[i] == "yes" {
-			return true
-		}
-	}
-	return false
+	return !p.Options.Native
 }
 
 // hasInterface reports whether a module gets one. An interface records those of all that it requires.

@@ -33,6 +33,7 @@ type Options struct {
 	Noinit   bool
 	Boot     bool
 	Compat   bool
+	Native   bool // -native-compiler yes
 }
 
 // operandCount holds the flags whose operands could be mistaken for flags that matter to us.
@@ -89,6 +90,7 @@ func (o *Options) apply(flag Word, ops []Word, locate func(string) string, diags
 		if !slices.Contains([]string{"yes", "no", "ondemand"}, ops[0].Text) {
 			diags.Errorf(ops[0].Pos, "-native-compiler takes yes, no or ondemand")
 		}
+		o.Native = ops[0].Text == "yes"
 		return ops[0].Text == "no"
 	case "-coqlib":
 		diags.Errorf(flag.Pos, "-coqlib is not supported in a project").Hintf("set COQLIB or ROCQLIB in the environment")
