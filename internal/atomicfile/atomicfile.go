@@ -26,6 +26,9 @@ func Write(path string, data []byte) (bool, error) {
 	return true, replace(path, bytes.NewReader(data), mode)
 }
 
+// Replace writes a file that all may read, whatever is there.
+func Replace(path string, data []byte) error { return replace(path, bytes.NewReader(data), 0o644) }
+
 // Copy replaces the file to with a copy of from, which is executable if from is.
 func Copy(from, to string) error {
 	src, err := os.Open(from)

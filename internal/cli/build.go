@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -32,18 +34,66 @@ func (a *app) nothingToBuild(dir *outdir.Dir) error {
 		Hintf("start nyala in a project that has sources, or give its directory with -C")
 }
 
-// run builds what is sound of a request, and shows it.
-func (a *app) run(dir *outdir.Dir, f *buildFlags, r outdir.Request) error {
-	display := progress.New(a.stdout)
-	err := dir.Build(a.ctx, r, display)
-	if err == nil && display.Idle() {
+func (a *app) display() *progress.Display {
+	d := &progress.Display{Out: a.stdout, Err: a.stderr}
+	if a.stdout == os.Stdout && progress.IsTerminal(os.Stdout) {
+		d.Terminal, d.Color = os.Stdout, os.Getenv("NO_COLOR") == ""
+	}
+	return d
+}
+
+// run builds what is sound of a wish, shows it, and returns the counts for the last line.
+func (a *app) run(dir *outdir.Dir, f *buildFlags, w *wish) (summary string, err error) {
+	display, r := a.display(), w.Request
+	display.Explain = f.explain
+	r.Saves, r.Style = f.saves, outdir.Style{Color: display.Color, Verbose: f.verbose, Timeout: f.timeout, Watched: f.saves != nil}
+	if err = dir.PlaceEditorFiles(); err == nil {
+		err = dir.Build(a.ctx, r, display)
+	}
+	blocked := 0
+	if err != nil {
+		blocked = dir.Stranded(r, display.Failed())
+	}
+	for _, e := range w.blocked {
+		if len(e.Files) > 0 {
+			blocked++
+		}
+	}
+	summary = display.Summary(blocked)
+	if a.ctx.Err() != nil {
+		return summary, err
+	}
+	err = errors.Join(err, replayReports(dir, r, display))
+	if summary == "" && err == nil {
 		_, err = fmt.Fprintln(a.stdout, "nyala: no work to do.")
 	}
-	if f.extracted && a.ctx.Err() == nil {
+	if f.extracted {
 		written, errCopy := dir.PlaceEmitted()
+		a.written = append(a.written, written...)
 		err = errors.Join(err, errCopy, a.printLines(a.wrote(a.root(), written)))
 	}
-	return err
+	return summary, err
+}
+
+// replayReports shows the results of the goals that are asked for what they print.
+func replayReports(dir *outdir.Dir, r outdir.Request, display *progress.Display) error {
+	for _, l := range all.Languages {
+		for _, goal := range l.Goals {
+			if !goal.Report || !slices.Contains(r.Goals, goal.Name) {
+				continue
+			}
+			results, err := dir.Results(r)
+			if err != nil {
+				return err
+			}
+			for _, result := range results {
+				if result.Goal == goal.Name {
+					display.Replay(result)
+				}
+			}
+		}
+	}
+	return nil
 }
 
 // withManifest refreshes the manifest, and calls do while the output directory is locked.
@@ -96,21 +146,29 @@ func (a *app) build(dir *outdir.Dir, f *buildFlags, args []string, aroundFaults 
 	if err != nil {
 		return err
 	}
+	return a.fulfil(dir, f, w, aroundFaults)
+}
+
+func (a *app) fulfil(dir *outdir.Dir, f *buildFlags, w *wish, aroundFaults bool) (err error) {
+	var faults, counts string
 	if !a.printBlocking(w) {
-		return errors.Join(a.run(dir, f, w.Request), dir.PlaceEditorFiles())
+		counts, err = a.run(dir, f, w)
+	} else {
+		faults, err = w.faults.Summary(), errBlocked
+		if sound := w.faults.Modules - w.faults.Blocked; !aroundFaults {
+			faults += "; nyala build -k would build " + diag.Count(sound, "module")
+		} else if sound > 0 && (w.IDs == nil || len(w.IDs) > 0) {
+			counts, err = a.run(dir, f, w)
+			err = errors.Join(errReported, err)
+		}
 	}
-	summary, sound := "nyala: "+w.faults.Summary(), w.faults.Modules-w.faults.Blocked
-	switch {
-	case aroundFaults && sound > 0 && (w.IDs == nil || len(w.IDs) > 0):
-		err = errors.Join(errReported, a.run(dir, f, w.Request))
-	case !aroundFaults:
-		summary += "; nyala build -k would build " + diag.Count(sound, "module")
-		fallthrough
-	default:
-		err = errBlocked
+	err = errors.Join(err, dir.PlaceEditorFiles())
+	for _, line := range []string{faults, counts} {
+		if line != "" {
+			fmt.Fprintln(a.stderr, "nyala:", line)
+		}
 	}
-	fmt.Fprintln(a.stderr, summary)
-	return errors.Join(err, dir.PlaceEditorFiles())
+	return err
 }
 
 // printBlocking prints the faults that block what is wanted, and reports whether there are any. Others get one line.

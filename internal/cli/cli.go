@@ -32,6 +32,7 @@ type app struct {
 	foundRoot      string
 	stdout, stderr io.Writer
 	settings       []settingFlag
+	written        []string // the files that a build has put among the sources
 	allPlaces      bool
 	started        bool // the command line was understood
 	moved          bool // -C was given
@@ -112,7 +113,8 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 	}
 	root.SetVersionTemplate("nyala {{.Version}}\n")
 	root.AddCommand(
-		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.cleanCommand(),
+		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.uninstallCommand(), a.cleanCommand(),
+		a.logCommand(), a.timesCommand(), a.flagsCommand(), a.topCommand(),
 		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
 		a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(),
 	)

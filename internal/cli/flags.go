@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/nyala/nyala/internal/cache"
 	"github.com/nyala/nyala/internal/lang"
@@ -22,6 +23,9 @@ type buildFlags struct {
 	keepGoing        bool
 	heavyJobs        int
 	noCutoff         bool
+	explain, verbose bool
+	timeout          time.Duration
+	saves            <-chan []string // set by watch
 	extracted        bool
 	editor           bool
 	cache, cacheSize string
@@ -46,6 +50,9 @@ func (a *app) runFlags(cmd *cobra.Command) *buildFlags {
 	f.set.IntVarP(&f.jobs, "jobs", "j", 0, "run `N` steps at once (default: one for each core)")
 	f.set.BoolVarP(&f.keepGoing, "keep-going", "k", false, "after a failure, build all that does not need it")
 	f.set.BoolVar(&f.editor, "editor", false, "keep copies of the objects beside the sources, for editors (remembered)")
+	f.set.BoolVar(&f.explain, "explain", false, "say why each step runs")
+	f.set.BoolVarP(&f.verbose, "verbose", "v", false, "print each command, in a form that a shell can run again")
+	f.set.DurationVar(&f.timeout, "timeout", 0, "fail a step that runs for longer than `TIME`, such as 90s or 10m")
 	f.set.BoolVar(&f.extracted, "extracted", false, "copy extracted files to where make would leave them")
 	f.set.StringVar(&f.cache, "cache", "", "keep results in `DIR`, which checkouts may share, or nowhere if it is off (default: $"+outdir.CacheVariable+", or in nyala-out)")
 	f.set.StringVar(&f.cacheSize, "cache-size", "", "trim the cache to `SIZE` (default: $"+outdir.CacheSizeVariable+", or 2G)")
@@ -69,6 +76,9 @@ func (f *buildFlags) chosenGoals() []string {
 func (a *app) checkFlags(f *buildFlags) (err error) {
 	if f.jobs < 0 || f.heavyJobs < 1 {
 		return usagef("a number of jobs must be 1 or more")
+	}
+	if f.timeout < 0 {
+		return usagef("a timeout cannot be negative")
 	}
 	if f.cacheSize != "" {
 		if _, err := cache.ParseSize(f.cacheSize); err != nil {

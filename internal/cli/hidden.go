@@ -3,7 +3,10 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -44,8 +47,15 @@ func (a *app) stepCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "step STAMP", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			defer a.catchSignals()()
-			return outdir.RunStep(a.ctx, outdir.RootOf(a.dir), args[0], all.Languages, a.stderr)
+			// The signal that asks for another run must not fall between two.
+			signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM)
+			for start := a.ctx; ; a.ctx = start {
+				stop := a.catchSignals()
+				err := outdir.RunStep(a.ctx, outdir.RootOf(a.dir), args[0], all.Languages, a.stderr)
+				if stop(); !errors.Is(err, outdir.ErrAgain) {
+					return err
+				}
+			}
 		},
 	}
 }

@@ -1,19 +1,21 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 
-	"github.com/spf13/cobra"
-
-	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/install"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/outdir"
 	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/workspace"
+	"github.com/spf13/cobra"
 )
 
 func (a *app) installCommand() *cobra.Command {
@@ -27,7 +29,7 @@ func (a *app) installCommand() *cobra.Command {
 	for goal := range f.goals {
 		f.set.Lookup(goal).Hidden = true
 	}
-	destdir := f.set.String("destdir", "", "put everything below `DIR`, as DESTDIR does for make")
+	destdir := destdirFlag(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		if goals := f.chosenGoals(); goals[0] != plan.DefaultGoal {
 			return usagef("install takes no --%s", goals[0])
@@ -38,14 +40,62 @@ func (a *app) installCommand() *cobra.Command {
 			if stop(); err != nil {
 				return err
 			}
-			return a.install(dir.Load(), *destdir)
+			return a.install(dir, *destdir)
 		})
 	}
 	return cmd
 }
 
-func (a *app) install(loaded *lang.Loaded, destdir string) error {
-	var copies []lang.Copy
+func destdirFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("destdir", "", "put every path below `DIR` (default: $DESTDIR)")
+}
+
+func (a *app) install(dir *outdir.Dir, destdir string) error {
+	loaded := dir.Load()
+	copies, err := a.installation(loaded)
+	if err != nil {
+		return err
+	}
+	// No other build can change an output now, but anyone can save a source. So what is installed is what has been read and compared.
+	files := a.placed(copies, destdir)
+	for i, c := range copies {
+		if plan.IsOurs(c.From) {
+			files[i].From = loaded.Abs(c.From)
+		} else if c.From != "" {
+			if files[i].Data, err = os.ReadFile(loaded.Abs(c.From)); err != nil {
+				return err
+			} else if !dir.Built(c.From, files[i].Data) {
+				return diag.Errorf(diag.Pos{}, "%s changed during the build, so nothing is installed", c.From).Hintf("install again")
+			}
+		}
+	}
+	if changed, err := dir.Refresh(); err != nil {
+		return err
+	} else if changed {
+		return diag.Errorf(diag.Pos{}, "the workspace changed during the build, so nothing is installed").Hintf("install again")
+	}
+	removed, err := install.Install(files)
+	if err != nil {
+		return hintAtPermission(err)
+	}
+	line := "installed " + diag.Count(len(files), "file")
+	if removed > 0 {
+		line += fmt.Sprintf(", and removed %d of the last installation", removed)
+	} else if len(files) == 0 {
+		line += ": no module is public"
+	}
+	return a.printLines([]string{line})
+}
+
+func hintAtPermission(err error) error {
+	if errors.Is(err, fs.ErrPermission) {
+		return diag.Errorf(diag.Pos{}, "%v", err).Hintf("run this as a user who may write there, or use --destdir")
+	}
+	return err
+}
+
+// installation asks the languages what to install, and prints the faults if there are errors.
+func (a *app) installation(loaded *lang.Loaded) (copies []lang.Copy, err error) {
 	for _, part := range loaded.Parts {
 		if loaded.Diags.Failed() {
 			break
@@ -66,31 +116,42 @@ func (a *app) install(loaded *lang.Loaded, destdir string) error {
 		sources[c.To] = c.From
 	}
 	if loaded.Diags.Failed() {
-		return a.printFaults(loaded)
+		return nil, a.printFaults(loaded)
 	}
-	for _, c := range copies {
-		to := c.To
-		if destdir != "" {
-			to = filepath.Join(a.absolute(destdir), to[len(filepath.VolumeName(to)):])
-		}
-		if err := installFile(loaded, c.From, to); errors.Is(err, fs.ErrPermission) {
-			return diag.Errorf(diag.Pos{}, "%v", err).Hintf("install as a user who may write there, or use --destdir")
-		} else if err != nil {
-			return err
-		}
-	}
-	_, err := fmt.Fprintf(a.stdout, "installed %s\n", diag.Count(len(copies), "file"))
-	return err
+	return copies, nil
 }
 
-// installFile always writes, as some compilers compare the dates of installed files.
-func installFile(loaded *lang.Loaded, from, to string) error {
-	if from != "" {
-		return atomicfile.Copy(loaded.Abs(from), to)
+// placed returns the files of some copies, below the directory that the flag or the variable gives.
+func (a *app) placed(copies []lang.Copy, destdir string) []install.File {
+	destdir = cmp.Or(destdir, os.Getenv("DESTDIR"))
+	below := func(file string) string {
+		if destdir == "" || file == "" {
+			return file
+		}
+		return filepath.Join(a.absolute(destdir), file[len(filepath.VolumeName(file)):])
 	}
-	if err := os.Remove(to); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	files := make([]install.File, len(copies))
+	for i, c := range copies {
+		files[i] = install.File{To: below(c.To), Home: below(c.Home)}
 	}
-	_, err := atomicfile.Write(to, nil)
-	return err
+	return files
+}
+
+func (a *app) uninstallCommand() *cobra.Command {
+	cmd := a.withSettings(&cobra.Command{
+		Use:     "uninstall",
+		Short:   "Remove what install has put in place; builds nothing",
+		Example: "  nyala uninstall",
+		Args:    cobra.NoArgs,
+	})
+	destdir := destdirFlag(cmd)
+	cmd.RunE = func(*cobra.Command, []string) error {
+		copies, err := a.installation(lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages))
+		if err != nil {
+			return err
+		}
+		removed, err := install.Uninstall(a.placed(copies, *destdir))
+		return errors.Join(hintAtPermission(err), a.printLines([]string{"removed " + diag.Count(removed, "file")}))
+	}
+	return cmd
 }

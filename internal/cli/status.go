@@ -12,11 +12,15 @@ import (
 )
 
 func (a *app) statusCommand() *cobra.Command {
-	cmd := &cobra.Command{
+	return a.looking(&cobra.Command{
 		Use:     "status [FILE|MODULE|DIR...]",
 		Short:   "List the sources that are out of date, and change nothing",
 		Example: "  nyala status",
-	}
+	}, a.status)
+}
+
+// looking completes a command that only looks at how a build stands.
+func (a *app) looking(cmd *cobra.Command, do func(*outdir.Dir, *wish) error) *cobra.Command {
 	f := a.manifestFlags(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		if err := a.checkFlags(f); err != nil {
@@ -30,16 +34,16 @@ func (a *app) statusCommand() *cobra.Command {
 		if err := a.nothingToBuild(dir); err != nil {
 			return err
 		}
-		return a.status(dir, f, args)
+		w, err := a.wanted(dir, f, args)
+		if err != nil {
+			return err
+		}
+		return do(dir, w)
 	}
 	return cmd
 }
 
-func (a *app) status(dir *outdir.Dir, f *buildFlags, args []string) error {
-	w, err := a.wanted(dir, f, args)
-	if err != nil {
-		return err
-	}
+func (a *app) status(dir *outdir.Dir, w *wish) error {
 	outOfDate, err := dir.Due(w.Request)
 	if err != nil {
 		return err

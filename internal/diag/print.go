@@ -1,9 +1,11 @@
 package diag
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -22,4 +24,12 @@ func Print(w io.Writer, err error, reported ...error) {
 	default:
 		fmt.Fprintln(w, "nyala: error:", strings.TrimSpace(err.Error()))
 	}
+}
+
+// Plain returns text without the escapes that colour it on a terminal.
+func Plain(text []byte) []byte {
+	if !bytes.Contains(text, []byte("\x1b[")) {
+		return text
+	}
+	return regexp.MustCompile("\x1b\\[[0-9;]*m").ReplaceAll(text, nil)
 }

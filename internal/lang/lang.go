@@ -37,6 +37,8 @@ type Language struct {
 // A Goal is something other than the default build, chosen by the flag --NAME of nyala build.
 type Goal struct {
 	Name, Help string
+	// Report says that what its steps print is their result, which is shown whenever it is asked for.
+	Report bool
 }
 
 // Sources is a language's part of a workspace, resolved.
@@ -54,6 +56,8 @@ type Sources interface {
 type Copy struct {
 	From string // a source or an output, relative to the workspace root; empty for an empty file
 	To   string
+	// Home is, for an installed file, the directory above it that keeps the list of what was installed. It may be empty.
+	Home string `json:",omitempty"`
 }
 
 // An Installer is Sources that nyala install can install.
@@ -66,6 +70,19 @@ type Installer interface {
 type EditorServer interface {
 	// EditorFiles lists the outputs that an editor loads. Each To is relative to the workspace root.
 	EditorFiles() []Copy
+}
+
+// A Toplevel says how a language's interactive tools find the built objects, with no copies made.
+type Toplevel struct {
+	Program []string // with its first arguments; empty if the language has none
+	Flags   []string // with absolute paths
+	Dir     string   // where it starts, relative to the workspace root
+}
+
+// An Interactive is Sources that can point a prover or a language server at what Nyala has built.
+type Interactive interface {
+	// Toplevel returns nil for a module that is not its own.
+	Toplevel(m *graph.Module) *Toplevel
 }
 
 // An Emitter is Sources whose modules write files of their own choosing, such as extracted code.

@@ -152,14 +152,7 @@ func (d *Dir) reach(ids []string, demands bool) (map[string]*node, error) {
 		if err != nil {
 			return nil, err
 		}
-		nodes[queue[0]], queue = n, append(queue, n.groups...)
-		for _, file := range n.built {
-			id, _, err := t.records.maker(file)
-			if err != nil {
-				return nil, err
-			}
-			queue = append(queue, stepID(id))
-		}
+		nodes[queue[0]], queue = n, append(queue, t.records.below(n)...)
 		for _, id := range n.demands {
 			if demands {
 				queue = append(queue, stepID(id))

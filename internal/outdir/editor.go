@@ -3,6 +3,7 @@ package outdir
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"os"
 	"path"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/nyala/nyala/internal/atomicfile"
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/workspace"
@@ -48,6 +50,16 @@ func (d *Dir) PlaceEditorFiles() error {
 	}
 	if err := d.keepEditorFiles(fresh); err != nil {
 		return err
+	}
+	// What is left at the other places is an earlier build's, and an editor would load it.
+	var old []string
+	for _, c := range wanted {
+		if fresh[c.To] == "" && workspace.Inside(path.Clean(c.To)) && host.StampOf(d.abs(c.To)).IsFile() && os.Remove(d.abs(c.To)) == nil {
+			old = append(old, c.To)
+		}
+	}
+	if len(old) > 0 {
+		fmt.Fprintf(d.messages, "nyala: removed %s that another build had left for editors, first %s\n", diag.Count(len(old), "file"), d.view.Place(diag.Pos{File: old[0]}))
 	}
 	for to, from := range fresh {
 		// A copy is dated when its step passed, which is after its source was saved.
@@ -101,4 +113,42 @@ func (d *Dir) readJSON(file string, value any) error {
 		return err
 	}
 	return json.Unmarshal(data, value)
+}
+
+// EditorPlaces returns the paths that copies may be written to.
+func (d *Dir) EditorPlaces() (places []string) {
+	var wanted []lang.Copy
+	_ = d.readJSON(editorFile, &wanted) // then none are
+	for _, c := range wanted {
+		places = append(places, c.To)
+	}
+	return places
+}
+
+// editorFiles asks the languages for their copies, and warns of the objects in the same packages that no source accounts for.
+func editorFiles(loaded *lang.Loaded) (copies []lang.Copy) {
+	for _, part := range loaded.Parts {
+		if server, ok := part.Sources.(lang.EditorServer); ok {
+			copies = append(copies, server.EditorFiles()...)
+		}
+	}
+	known, suffixes := map[string]bool{}, map[string]bool{}
+	for _, c := range copies {
+		if known[c.To] = true; !isOutput(c.To) {
+			suffixes[path.Ext(c.To)] = true
+		}
+	}
+	for _, m := range loaded.Graph.Modules() {
+		for _, file := range m.Files() {
+			known[file] = true
+		}
+	}
+	for _, dir := range loaded.Dirs {
+		for _, name := range dir.Files {
+			if file := workspace.Join(dir.Path, name); suffixes[path.Ext(name)] && !known[file] {
+				loaded.Diags.Warnf(diag.Pos{File: file}, "an editor may load this file, and no module of the workspace makes it").Causef("delete it, unless it is a library that came compiled")
+			}
+		}
+	}
+	return copies
 }

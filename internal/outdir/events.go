@@ -9,9 +9,13 @@ import (
 	"io"
 	"maps"
 	"os"
+	"os/exec"
 	"slices"
+	"time"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/host"
+	"github.com/nyala/nyala/internal/shell"
 	"github.com/nyala/nyala/internal/step"
 )
 
@@ -21,15 +25,16 @@ import (
 // An Outcome is how a step ended.
 type Outcome string
 
-// The outcomes, and the event that comes before some of them.
+// The outcomes, and the events that come before some of them.
 const (
 	Started  Outcome = "started"
-	Kept     Outcome = "kept" // its stamp was right after all
+	Command  Outcome = "command" // it is starting the one in Why
+	Kept     Outcome = "kept"    // its stamp was right after all
 	Restored Outcome = "restored"
 	Revised  Outcome = "revised" // see plan.Revision
 	Ran      Outcome = "ran"
 	Failed   Outcome = "failed"
-	Stopped  Outcome = "stopped" // by a signal
+	Stopped  Outcome = "stopped" // by a signal, or as its inputs were saved again
 )
 
 // An Event is the start or the end of a step.
@@ -38,7 +43,9 @@ type Event struct {
 	Outcome             Outcome
 	Why                 []string `json:",omitempty"`
 	Log                 []byte   `json:",omitempty"`
-	Process             int      `json:",omitempty"`
+	// Stale says that a step was stopped as an input had changed, and that it does not start again.
+	Stale   bool `json:",omitempty"`
+	Process int  `json:",omitempty"`
 }
 
 // runVariable holds the runSettings that nyala build gives its steps.
@@ -46,6 +53,15 @@ const runVariable = "NYALA_RUN"
 
 type runSettings struct {
 	Events bool
+	Style
+}
+
+// A Style says how the steps of one build run. None of it is in a key.
+type Style struct {
+	Color   bool
+	Verbose bool          // tell each command, and keep its scratch directory
+	Timeout time.Duration // none if zero
+	Watched bool          // another build follows if an input changes
 }
 
 func inheritedSettings() (s runSettings) {
@@ -68,16 +84,24 @@ func (r *runner) started(why []string) {
 	}
 }
 
+// tellCommand sends a line that does in a shell what the step is about to.
+func (r *runner) tellCommand(cmd *exec.Cmd) {
+	line := fmt.Sprintf("(cd %s && %s)", shell.Quote(cmd.Dir), shell.Quote(slices.Concat([]string{"env", "-i"}, cmd.Environ(), []string{cmd.Path}, cmd.Args[1:])...))
+	_ = r.send(Event{Outcome: Command, Why: []string{line}}) // the end reports a failure
+}
+
 // finish tells how the step ended.
 func (r *runner) finish(ctx context.Context, outcome Outcome, err error) error {
+	again := r.settings.Watched && host.StampOf(r.againFile(r.node.id)).Exists()
 	if err != nil {
-		if outcome = Failed; ctx.Err() != nil {
+		if outcome = Failed; ctx.Err() != nil && !r.timedOut || r.settings.Watched && (again || errors.As(err, &changedError{})) {
 			outcome = Stopped
+		} else {
+			diag.Print(r.log, err, ErrReported, step.ErrFailed)
 		}
-		diag.Print(r.log, err, ErrReported, step.ErrFailed)
 		err = ErrReported
 	}
-	if r.settings.Events && r.send(Event{Outcome: outcome, Log: []byte(r.log.portable())}) == nil {
+	if r.settings.Events && r.send(Event{Outcome: outcome, Stale: outcome == Stopped && !again, Log: []byte(r.log.portable())}) == nil {
 		return err
 	}
 	if outcome == Restored {
@@ -85,7 +109,7 @@ func (r *runner) finish(ctx context.Context, outcome Outcome, err error) error {
 	} else if outcome == Revised {
 		fmt.Fprintf(r.messages, "only needed to %s\n", r.node.revision[revisingAction])
 	}
-	_, errPrint := r.messages.Write(r.log.text.Bytes())
+	_, errPrint := r.messages.Write(diag.Plain(r.log.text.Bytes()))
 	return errors.Join(err, errPrint)
 }
 
@@ -117,8 +141,11 @@ func (r *eventReader) drain() {
 		if json.Unmarshal(line, &e) != nil {
 			continue
 		}
-		if delete(r.running, e.ID); e.Outcome == Started {
+		r.overtaken = r.overtaken || e.Stale
+		if e.Outcome == Started {
 			r.running[e.ID] = e
+		} else if e.Outcome != Command {
+			delete(r.running, e.ID)
 		}
 		for i, why := range e.Why {
 			e.Why[i] = r.showLog(why)

@@ -28,6 +28,9 @@ type Request struct {
 	IDs       []string
 	Jobs      int // one for each core if zero
 	KeepGoing bool
+	Style
+	// Saves, if not nil, brings the files that are saved during the build.
+	Saves <-chan []string
 }
 
 // An Observer follows a build. Its methods are called one at a time.
@@ -100,13 +103,13 @@ func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
 		widenStack()
 	}
 	events, err := d.followEvents(o.Event)
-	if err != nil {
+	if err = errors.Join(err, remove(d.path(haltFile))); err != nil {
 		return err
 	}
 	var printed bytes.Buffer
 	cmd := exec.CommandContext(ctx, tool, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = d.path("."), &printed, &printed
-	cmd.Env = append(os.Environ(), runVariable+"="+string(plan.NewRecord(runVariable, runSettings{Events: true}).JSON))
+	cmd.Env = append(os.Environ(), runVariable+"="+string(plan.NewRecord(runVariable, runSettings{true, r.Style}).JSON))
 	prepare(cmd, d.lock.File)
 	ended := make(chan error)
 	go func() { ended <- cmd.Run() }()
@@ -117,6 +120,9 @@ func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
 		case <-ticks.C:
 			events.drain()
 			o.Tick()
+		case files := <-r.Saves:
+			events.drain()
+			d.overtake(files, events.running)
 		case err := <-ended:
 			errEvents := events.close()
 			d.passOn(printed.String())

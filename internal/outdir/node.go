@@ -76,3 +76,13 @@ func (r *recordReader) maker(file string) (id, output string, err error) {
 	}
 	return "", "", fmt.Errorf("%s: %w", file, errNoRecord)
 }
+
+// below returns the records of the groups and the steps that a node waits for.
+func (r *recordReader) below(n *node) []string {
+	names := slices.Clone(n.groups)
+	for _, file := range n.built {
+		id, _, _ := r.maker(file) // with none, there is no record of that name either
+		names = append(names, stepID(id))
+	}
+	return names
+}

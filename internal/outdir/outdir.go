@@ -40,6 +40,7 @@ const (
 	placedFile   = plan.StateDir + "/editor-placed"
 	choiceFile   = plan.StateDir + "/choice.ninja"
 	madeFile     = plan.StateDir + "/made-by-nyala"
+	haltFile     = plan.StateDir + "/halt"
 	tempDir      = plan.StateDir + "/tmp"
 	// buildLock is held for a whole command. stepsLock is shared by running steps, and
 	// held alone while the state changes; it also guards a build that plain Ninja started.
@@ -70,7 +71,8 @@ type Dir struct {
 	tables    tables       // as far as they have been read
 	faults    *lang.Faults // if the workspace has been loaded
 	standing  []byte       // of each entry, from the last audit
-	unwritten bool         // the index and the tables are newer than their files
+	overtaken bool
+	unwritten bool // the index and the tables are newer than their files
 }
 
 // Open makes or opens the output directory, and waits until no other command uses it.

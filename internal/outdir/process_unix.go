@@ -38,3 +38,11 @@ func peakMemory(p *os.ProcessState) int64 {
 	}
 	return peak
 }
+
+// stopGroup ends the compilers of the runner with a process ID, and tells the runner. Ninja gives each a group of its own.
+func stopGroup(runner int) {
+	if group, err := syscall.Getpgid(runner); err == nil && group == runner {
+		runner = -runner
+	}
+	_ = syscall.Kill(runner, syscall.SIGTERM) // it may just have ended
+}

@@ -112,11 +112,9 @@ func (d *Dir) scansHeader() []byte { return host.StampOf(d.runnerPath()).AppendT
 func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
 	loaded := d.load(unchanged)
 	p, nodes := d.planAround(loaded)
-	var editorFiles []lang.Copy
-	for _, part := range loaded.Parts {
-		if server, ok := part.Sources.(lang.EditorServer); ok && d.Options.Editor {
-			editorFiles = append(editorFiles, server.EditorFiles()...)
-		}
+	var copies []lang.Copy
+	if d.Options.Editor {
+		copies = editorFiles(loaded)
 	}
 	fmt.Fprint(d.messages, d.view.Format(slices.DeleteFunc(loaded.Diags.Sorted(), (*diag.Diagnostic).IsError)))
 
@@ -135,7 +133,7 @@ func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
 		func() { indexText = next.index.encode() },
 		func() { d.Entries() },
 	)
-	editorList, err := json.Marshal(editorFiles)
+	editorList, err := json.Marshal(copies)
 	faultList, errFaults := json.Marshal(d.faults)
 	next.others = []stateFile{
 		{".gitignore", []byte("*\n")}, {rootFile, []byte(d.root)}, {optionsFile, d.Options.encode()}, {editorFile, editorList}, {faultsFile, faultList},

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path"
@@ -29,6 +30,7 @@ type runner struct {
 	node     *node
 	settings runSettings
 	log      *stepLog
+	timedOut bool
 }
 
 // RunStep runs the step that makes a stamp. Ninja starts it in nyala-out.
@@ -56,6 +58,9 @@ func RunStep(ctx context.Context, root, stamp string, languages []*lang.Language
 	if err := os.Chdir(root); err != nil {
 		return err
 	}
+	if r.settings.Watched && host.StampOf(r.path(haltFile)).Exists() {
+		return ErrReported
+	}
 	if r.log, err = r.openLog(id); err != nil {
 		return err
 	}
@@ -65,7 +70,10 @@ func RunStep(ctx context.Context, root, stamp string, languages []*lang.Language
 	if err == nil {
 		err = r.writeMarkers()
 	}
-	return r.finish(ctx, outcome, err)
+	if err = r.finish(ctx, outcome, err); r.settings.Watched && os.Remove(r.againFile(id)) == nil {
+		return ErrAgain
+	}
+	return err
 }
 
 // bringUpToDate keeps the step's outputs, restores them or makes them.
@@ -127,14 +135,20 @@ func (r *runner) renew(ctx context.Context, last *stamp, key string, inputs []st
 	r.started(explain(last, key, inputs))
 	next = &stamp{key: key, inputs: inputs}
 	config := step.Config{
-		Action: r.node.action, Output: r.log,
+		Action: r.node.action, Output: r.log, Color: r.settings.Color,
 		Ran: func(cmd *exec.Cmd) { next.usage.Memory = max(next.usage.Memory, peakMemory(cmd.ProcessState)) },
 	}
 	if loose != "" {
 		config.Revisable = func() { next.loose = loose }
 	}
-	start := time.Now()
+	if r.settings.Verbose {
+		config.Starting = r.tellCommand
+	}
+	start, timer := time.Now(), time.AfterFunc(cmp.Or(r.settings.Timeout, math.MaxInt64), func() { stopGroup(os.Getpid()) })
 	err = r.act(ctx, config, next)
+	if r.timedOut = !timer.Stop() && err != nil; r.timedOut {
+		err = diag.Errorf(diag.Pos{File: r.show(r.node.subject)}, "stopped after %v, the limit of --timeout", r.settings.Timeout)
+	}
 	next.usage.Time, next.log = time.Since(start), r.log.portable()
 	return Ran, next, err
 }

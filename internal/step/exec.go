@@ -47,6 +47,9 @@ func (j *Job) Exec(c Command) error {
 	cmd.Env = append(env, c.Env...)
 	cmd.Stdout, cmd.Stderr = out, out
 	cmd.WaitDelay = 5 * time.Second
+	if j.starting != nil {
+		j.starting(cmd)
+	}
 	err = cmd.Run()
 	out.flush()
 	if j.ran != nil {

@@ -45,18 +45,19 @@ type Job struct {
 	ID      string    // the record that the action is done to
 	Scratch string    // an absolute, empty directory, removed afterwards
 	Output  io.Writer // for messages to the user
+	Color   bool      // they may hold a terminal's escapes
 
-	ctx       context.Context
-	lookup    func(id string) ([]byte, error)
-	show      func(path string) string
-	staging   func(file string) error
-	locate    func(file string) string
-	env       []string
-	ran       func(*exec.Cmd)
-	revisable func()
-	temp      string            // the commands' TMPDIR, once there is one
-	made      map[string]bool   // staged directories
-	origins   map[string]string // the user's file or directory that a staged path stands for
+	ctx           context.Context
+	lookup        func(id string) ([]byte, error)
+	show          func(path string) string
+	staging       func(file string) error
+	locate        func(file string) string
+	env           []string
+	ran, starting func(*exec.Cmd)
+	revisable     func()
+	temp          string            // the commands' TMPDIR, once there is one
+	made          map[string]bool   // staged directories
+	origins       map[string]string // the user's file or directory that a staged path stands for
 }
 
 // Config says how a Job meets its back end.
@@ -69,8 +70,11 @@ type Config struct {
 	Env        []string                        // NAME=value, for every command
 	Ran        func(*exec.Cmd)                 // is told of each command when it has ended; may be nil
 	Locate     func(file string) string        // says where a file of the workspace really lies; by default at its path
-	Revisable  func()                          // is told of AllowRevision; nil if the step has no revision
-	Output     io.Writer
+	// Starting, if not nil, is told of each command before it starts. The scratch directory is then kept, so that the command can be repeated.
+	Starting  func(*exec.Cmd)
+	Color     bool
+	Revisable func() // is told of AllowRevision; nil if the step has no revision
+	Output    io.Writer
 }
 
 // Run makes a Job, hands it to do, and removes its scratch directory. Ending ctx stops the compiler.
@@ -79,7 +83,9 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(scratch)
+	if c.Starting == nil {
+		defer os.RemoveAll(scratch)
+	}
 	// Compilers print resolved paths, which must match Scratch to be mapped back.
 	if scratch, err = filepath.Abs(scratch); err == nil {
 		scratch, err = filepath.EvalSymlinks(scratch)
@@ -88,12 +94,12 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 		return err
 	}
 	j := &Job{
-		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output,
+		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output, Color: c.Color, starting: c.Starting,
 		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, locate: c.Locate, env: c.Env, ran: c.Ran, revisable: c.Revisable,
 		made: map[string]bool{}, origins: map[string]string{},
 	}
 	defer func() {
-		if j.temp != j.Path(PrivateDir) {
+		if j.temp != j.Path(PrivateDir) && c.Starting == nil {
 			_ = os.RemoveAll(j.temp) // it is the system's to clear
 		}
 	}()

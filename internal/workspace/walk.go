@@ -17,6 +17,12 @@ import (
 // otherToolsDirs hold copies of sources or installed libraries, never the user's own files.
 var otherToolsDirs = []string{plan.OutDir, "_build", "_opam", "_darcs", "node_modules"}
 
+// InstalledFile lists what nyala install has put into a library's directory.
+const InstalledFile = ".nyala-installed"
+
+// notSources mark a directory that the walk passes over: an installed library, or a cache.
+var notSources = []string{InstalledFile, "CACHEDIR.TAG"}
+
 // Skipped reports whether the walk passes over a directory of this name wherever it is.
 func Skipped(name string) bool {
 	return name[0] == '.' || slices.Contains(otherToolsDirs, name)
@@ -59,7 +65,7 @@ func (w *Workspace) read(v *visit) {
 	}
 	v.generated = append(slices.Clip(v.generated), w.readSettings(d, entries)...)
 	excludes := d.Settings.patterns("exclude")
-	if matchesAny(excludes, d.Path) {
+	if matchesAny(excludes, d.Path) || d.Path != "." && slices.ContainsFunc(notSources, func(name string) bool { _, found := slices.BinarySearch(d.Entries, name); return found }) {
 		return
 	}
 	for _, e := range entries {

@@ -29,7 +29,7 @@ var Language = &lang.Language{
 	Goals: []lang.Goal{
 		{Name: record.Vos, Help: "compile Rocq statements and skip the proofs"},
 		{Name: record.Vok, Help: "check the Rocq proofs that --vos skips, all side by side"},
-		{Name: record.Coqchk, Help: "check the Rocq objects again with coqchk"},
+		{Name: record.Coqchk, Help: "check the Rocq objects again with coqchk", Report: true},
 		{Name: record.Coqdoc, Help: "make HTML pages of the Rocq sources"},
 	},
 	Load:    build.Load,

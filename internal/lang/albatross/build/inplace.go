@@ -42,8 +42,8 @@ func (p Sources) Install() []lang.Copy {
 	for _, s := range slices.Concat(graph.Components(interfaces, (*resolve.File).Interfaces)...) {
 		if wanted[s] {
 			dir, file := filepath.Join(p.Library.Roots[0], s.Name.Pkg), path.Base(s.Path)
-			files = append(files, lang.Copy{From: s.Path, To: filepath.Join(dir, file)})
-			stamps = append(stamps, lang.Copy{To: filepath.Clean(project.StampOf(dir, file))})
+			files = append(files, lang.Copy{From: s.Path, To: filepath.Join(dir, file), Home: dir})
+			stamps = append(stamps, lang.Copy{To: filepath.Clean(project.StampOf(dir, file)), Home: dir})
 		}
 	}
 	return append(files, stamps...)

@@ -19,16 +19,20 @@ func (p Sources) Install() []lang.Copy {
 	var sources, objects []lang.Copy
 	for _, m := range p.Mounts {
 		if m.File != "" && len(m.Modules) > 0 {
-			sources = append(sources, lang.Copy{From: m.File, To: place(m.Root.Join(project.PackageFile), "")})
+			sources = append(sources, lang.Copy{From: m.File, To: place(m.Root.Join(project.PackageFile), ""), Home: place(m.Root, "")})
 		}
 	}
 	for _, m := range p.Modules {
 		if m.Mount == p.Library {
 			continue
 		}
-		sources = append(sources, lang.Copy{From: m.Source(), To: place(m.Path, filepath.Ext(m.Source()))})
+		home := ""
+		if m.Mount.Root != "" {
+			home = place(m.Mount.Root, "")
+		}
+		sources = append(sources, lang.Copy{From: m.Source(), To: place(m.Path, filepath.Ext(m.Source())), Home: home})
 		if scan.CanRequire(m.Path) {
-			objects = append(objects, lang.Copy{From: output(m) + project.ObjectSuffix, To: place(m.Path, project.ObjectSuffix)})
+			objects = append(objects, lang.Copy{From: output(m) + project.ObjectSuffix, To: place(m.Path, project.ObjectSuffix), Home: home})
 		}
 	}
 	return append(sources, objects...)

@@ -31,11 +31,11 @@ func (s Sources) Install() []lang.Copy {
 		return nil
 	}
 	var copies []lang.Copy
-	origin := map[string]string{}
+	origin, home := map[string]string{}, s.Toolchain.Stdlib
 	add := func(from string, dir ...string) {
 		to := filepath.Join(append(dir, path.Base(from))...)
 		if first, taken := origin[to]; !taken {
-			origin[to], copies = from, append(copies, lang.Copy{From: from, To: to})
+			origin[to], copies = from, append(copies, lang.Copy{From: from, To: to, Home: home})
 		} else if first != from {
 			s.WS.Diags.Errorf(diag.Pos{}, "%s and %s would be installed as one file", first, from).Hintf("rename one, or exclude its directory")
 		}
@@ -66,6 +66,7 @@ func (s Sources) Install() []lang.Copy {
 		add(archive, root, "lib", grade)
 		add(init, root, "modules", grade) // last, as mmc takes it to show that the library is there
 	}
+	home = ""
 	for _, executable := range s.executables() {
 		add(executable, filepath.Dir(s.Toolchain.Mmc))
 	}

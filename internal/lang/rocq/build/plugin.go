@@ -151,18 +151,22 @@ func (s Sources) pluginTargets() map[*resolve.Plugin]*target.Target {
 // Coq 8 looks for a plugin that is named by its file among the libraries, so there a library gets a copy of what it loads so.
 func (s Sources) installPlugins() (copies []lang.Copy) {
 	for _, p := range s.Plugins {
-		from := s.pluginOutput(p)
-		_ = fs.WalkDir(os.DirFS(s.WS.Abs(from)), ".", func(file string, e fs.DirEntry, err error) error { // the build has just made it
+		from, home := s.pluginOutput(p), filepath.Join(filepath.Dir(s.Installed.Runtime), p.Name)
+		_ = fs.WalkDir(os.DirFS(s.WS.Abs(from)), ".", func(file string, e fs.DirEntry, err error) error { // for uninstall it may be absent
 			if err == nil && !e.IsDir() {
-				copies = append(copies, lang.Copy{From: path.Join(from, file), To: filepath.Join(filepath.Dir(s.Installed.Runtime), p.Name, file)})
+				copies = append(copies, lang.Copy{From: path.Join(from, file), To: filepath.Join(home, file), Home: home})
 			}
 			return err
 		})
+		// By this one, uninstall knows the list of the others.
+		if meta := (lang.Copy{From: path.Join(from, "META"), To: filepath.Join(home, "META"), Home: home}); !slices.Contains(copies, meta) {
+			copies = append(copies, meta)
+		}
 	}
 	for _, m := range s.Modules {
 		for p, archive := range m.ByFile() {
-			to := filepath.Join(s.Installed.UserContrib(), qualid.First(m.Name), path.Base(archive))
-			if c := (lang.Copy{From: path.Join(s.pluginOutput(p), archive), To: to}); !slices.Contains(copies, c) {
+			home := filepath.Join(s.installRoot(), qualid.First(m.Name))
+			if c := (lang.Copy{From: path.Join(s.pluginOutput(p), archive), To: filepath.Join(home, path.Base(archive)), Home: home}); !slices.Contains(copies, c) {
 				copies = append(copies, c)
 			}
 		}

@@ -87,6 +87,9 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 	if err := errors.Join(s.makeBoundDirs(o), s.linkSources(o, m, scanned)); err != nil {
 		return nil, err
 	}
+	if job.Color {
+		mode = append(mode, "-color", "yes")
+	}
 	err = s.Exec(s.command(s.installation.Coqc, o.Dir, []string{"-q"}, mode, plugins, found, nativeLast(slices.Concat(o.Args(), m.Flags)), []string{o.Spell(m.Source.Path)}))
 	return &compilation{s, o, s.inTree(workspace.Stem(m.Source.Path))}, err
 }

@@ -9,6 +9,7 @@ import (
 	"path"
 	"regexp"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
 	"github.com/nyala/nyala/internal/lang/rocq/resolve"
 	"github.com/nyala/nyala/internal/lang/rocq/vo"
@@ -154,7 +155,8 @@ type signs struct{ position, mismatch bool }
 var erasedPosition = regexp.MustCompile(`\bline 0,|\bcharacters 0-0\b`)
 
 func (s *signs) Write(line []byte) (int, error) {
-	s.position = s.position || erasedPosition.Match(line)
-	s.mismatch = s.mismatch || bytes.Contains(line, []byte("inconsistent"))
+	plain := diag.Plain(line)
+	s.position = s.position || erasedPosition.Match(plain)
+	s.mismatch = s.mismatch || bytes.Contains(plain, []byte("inconsistent"))
 	return len(line), nil
 }

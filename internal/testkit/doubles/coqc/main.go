@@ -10,6 +10,7 @@
 //	Peek.                                the same, by a command that Nyala does not know, as a plugin's
 //	Borrow P.M.                          takes over the position of a loaded module
 //	Declare ML Module "P.plugin".        reads P/plugin.cmxs on OCAMLPATH, and fails unless that holds 0
+//	Say WORD .                           prints it
 //	Broken.                              fails
 //	Await FILE .                         writes half an object, and waits for the file to exist
 //
@@ -111,6 +112,8 @@ func (c *compiler) sentence(words []string, line int, file string) error {
 		if code, _ := os.ReadFile(filepath.Join(os.Getenv("OCAMLPATH"), name, "plugin.cmxs")); string(code) != "0" {
 			return errors.New("the plugin refuses")
 		}
+	case "Say":
+		fmt.Println(words[1])
 	case "Broken":
 		return errors.New("broken")
 	case "Await":
