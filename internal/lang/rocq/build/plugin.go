@@ -101,6 +101,13 @@ func (pl *planner) plugin(p *resolve.Plugin) {
 	if p.Dune != nil {
 		r.Profile, own = p.Dune.Profile, append(own, tools.Dune)
 	}
+	for _, name := range p.Programs {
+		if filepath.IsAbs(name) {
+			own = append(own, name)
+		} else if file := pl.WS.Host.LookPath(name); file != "" {
+			own = append(own, file)
+		}
+	}
 	for i := 1; i < len(p.Flags); i++ {
 		if p.Flags[i-1] == "-I" && filepath.IsAbs(p.Flags[i]) {
 			own = append(own, tools.Compiled(p.Flags[i])...)
@@ -187,6 +194,9 @@ func (s Sources) editorPlugins() (copies []lang.Copy) {
 		}
 		from, dir := s.pluginOutput(p), p.Project.Options.Includes[at]
 		place := func(file, to string) {
+			if slices.Contains(p.Sources, to) {
+				return
+			}
 			copies = append(copies, lang.Copy{From: path.Join(from, file), To: to}, lang.Copy{From: path.Join(from, "META"), To: to + resolve.CopyMark})
 		}
 		for _, file := range append([]string{"META"}, p.Archives...) {

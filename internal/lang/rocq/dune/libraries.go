@@ -8,6 +8,7 @@ import (
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/shell"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -71,11 +72,12 @@ func (t *Tree) Packages() (all []*Package) {
 	return all
 }
 
-// Inputs returns the files that dune needs to build the package, and the libraries that it takes from elsewhere.
+// Inputs returns the files that dune needs to build the package, the libraries that it takes from elsewhere,
+// and the words of its actions, which may name programs.
 //
 // The files are those of each directory with one of its libraries, or with something that such a directory's stanzas
 // name, and what dune reads on the way down to these. The first is the dune file of its first library.
-func (p *Package) Inputs() (files, requires []string) {
+func (p *Package) Inputs() (files, requires, words []string) {
 	var start []*dir
 	for _, l := range p.libraries {
 		start = append(start, l.dir)
@@ -90,6 +92,11 @@ func (p *Package) Inputs() (files, requires []string) {
 			if pkg := (library{stanza, d}).pkg(); dropped(stanza) || stanza.head() == "library" && pkg != "" && pkg != p.Name {
 				continue
 			}
+			stanza.walk(func(s *sexp) {
+				if slices.Contains([]string{"run", "system", "bash"}, s.head()) && len(s.items) > 1 {
+					words = append(words, shell.Names(strings.TrimSuffix(strings.TrimPrefix(s.items[1].Text, "%{bin:"), "}"))...)
+				}
+			})
 			named, dirs := d.mentioned(stanza)
 			files, next = append(files, named...), append(next, dirs...)
 			for _, name := range librariesIn(stanza, false) {
@@ -111,7 +118,7 @@ func (p *Package) Inputs() (files, requires []string) {
 	files = slices.DeleteFunc(lang.Set(files), func(file string) bool {
 		return file == p.Pos.File || path.Base(file) == "dune-workspace" || tree.ws.Generated(file) && tree.makerOf(file) != nil
 	})
-	return append([]string{p.Pos.File}, files...), lang.Set(requires)
+	return append([]string{p.Pos.File}, files...), lang.Set(requires), lang.Set(words)
 }
 
 // notSources are the extensions of Rocq's and Bazel's files, and of what make and editors leave beside the sources.

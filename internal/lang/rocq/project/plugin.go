@@ -10,6 +10,7 @@ import (
 	"github.com/nyala/nyala/internal/lang/rocq/dune"
 	"github.com/nyala/nyala/internal/lang/rocq/findlib"
 	"github.com/nyala/nyala/internal/lang/rocq/ocaml"
+	"github.com/nyala/nyala/internal/shell"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
@@ -28,6 +29,7 @@ type Plugin struct {
 	Archives []string
 	Sources  []string // the first names it to the user
 	Requires []string // the packages that building or loading it needs
+	Programs []string // words that may name a program that building it starts
 	// Faults count only if it is built. One that is Spare is built only if something loads it.
 	Faults diag.List
 	Spare  bool
@@ -41,7 +43,7 @@ type Plugin struct {
 	Dune *dune.Package
 }
 
-// DunePlugins returns the packages of the workspace's dune libraries. Their Sources and Requires are not filled in.
+// DunePlugins returns the packages of the workspace's dune libraries. Their Sources, Requires and Programs are not filled in.
 func (l *Layout) DunePlugins() (all []*Plugin) {
 	for _, p := range l.tree.Packages() {
 		all = append(all, &Plugin{Name: p.Name, Pos: p.Pos, Dir: p.Root, Archives: p.Archives, Dune: p, Spare: true})
@@ -79,6 +81,7 @@ func (m *makeRun) readPlugin(pf *projectFile) *Plugin {
 		words, _ := lang.SplitWords(d.Value) // a bad value has been reported
 		p.Flags = append(p.Flags, words...)
 	}
+	m.addPreprocessors(p)
 	for _, dir := range m.p.Options.Includes {
 		if !workspace.Inside(dir) {
 			p.Flags = append(p.Flags, "-I", dir)
@@ -86,6 +89,22 @@ func (m *makeRun) readPlugin(pf *projectFile) *Plugin {
 	}
 	p.Requires = lang.Set(append(p.Requires, ocaml.Packages(p.Flags)...))
 	return p
+}
+
+// addPreprocessors takes in the files and the programs that the commands of -pp and -ppx name.
+func (m *makeRun) addPreprocessors(p *Plugin) {
+	for i := 1; i < len(p.Flags); i++ {
+		if p.Flags[i-1] != "-pp" && p.Flags[i-1] != "-ppx" {
+			continue
+		}
+		for _, name := range shell.Names(p.Flags[i]) {
+			if file := path.Join(p.Dir, name); !m.ws.Walked(file) {
+				p.Programs = append(p.Programs, name)
+			} else if !slices.Contains(p.Sources, file) {
+				p.Sources = append(p.Sources, file)
+			}
+		}
+	}
 }
 
 // addSource takes in a listed file. A lexer stands in for the .ml that is made from it, and an interface comes with its module.

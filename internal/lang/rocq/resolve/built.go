@@ -85,7 +85,7 @@ func (b *binder) want(p *Plugin) *Plugin {
 	}
 	p.wanted, b.Plugins = true, append(b.Plugins, p)
 	if p.CheckFiles(b.WS); p.Dune != nil {
-		p.Sources, p.Requires = p.Dune.Inputs()
+		p.Sources, p.Requires, p.Programs = p.Dune.Inputs()
 	}
 	for _, file := range p.Sources {
 		if b.WS.Recipe(file) != nil {
