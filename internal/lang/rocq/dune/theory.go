@@ -217,6 +217,10 @@ func (th *Theory) chosen(field *sexp) (files []string) {
 		standard[i].Text = strings.ReplaceAll(rel, "/", ".")
 	}
 	for _, w := range th.dir.set(field.rest(), standard) {
+		if len(th.faults.All()) > diag.MaxFindings {
+			th.faults.Errorf(w.Pos, "the theory has more than the limit of %d faults", diag.MaxFindings).Hintf("mend the others first")
+			return th.Sources
+		}
 		file := th.sourceOf(w.Text)
 		if _, found := slices.BinarySearch(th.Sources, file); !found {
 			if th.dir.ws.Excluded(file) {
