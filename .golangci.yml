@@ -26,7 +26,7 @@ linters:
         source: "^\\s*defer (\\w+\\.Close|os\\.RemoveAll)\\("
       # These return the diagnostic that they have added to a list, so that a hint can follow.
       - linters: [errcheck]
-        text: "\\b(Errorf|Warnf|Hintf|Notef|Causef|For|report|([Dd]iags|faults|notes|met)\\.Add)` is not checked"
+        text: "\\b(Errorf|Warnf|Hintf|Notef|Causef|For|report|([Dd]iags|[Ff]aults|notes|met)\\.Add)` is not checked"
       # As for inline, above.
       - linters: [staticcheck]
         text: "SA1019: .*bazel-gazelle/v2/"
