@@ -44,8 +44,19 @@ func TestRocqPluginsUnderBazel(t *testing.T) {
 	w.Nyala("build", "src/ladder.ml").Passes()
 	same("climb_plugin.findlib/climb/climb_plugin.cmxs", "climb/climb_plugin.cmxs")
 
+	b.Bazel("run", "//:half").Passes("half of 10 is 5")
+	w.Nyala("build", "half").Passes()
+	for bazel, ninja := range map[string]string{"half.exe": "half.exe", "theories/Limit.v": "made-sources/theories/Limit.v"} {
+		if w.Read("bazel-bin/"+bazel) != w.Read("nyala-out/"+ninja) {
+			t.Errorf("%s differs between Bazel and Ninja", ninja)
+		}
+	}
+	w.Write("limit.txt", "7\n")
+	b.Bazel("build", "//...").Fails(`File "theories/Halve.v"`, "climb gives up")
+	w.Write("limit.txt", "10\n")
+
 	w.Replace("src/ladder.ml", "max_depth = 8", "max_depth = 3")
-	b.Bazel("build", "//...").Fails(`File "theories/Facts.v"`, "climb gives up")
+	b.Bazel("build", "//theories:Facts").Fails(`File "theories/Facts.v"`, "climb gives up")
 	w.Replace("src/ladder.ml", "max_depth = 3", "max_depth = absent")
 	b.Bazel("build", "//...").Fails(`File "src/ladder.ml", line 1`)
 	w.Replace("src/ladder.ml", "max_depth = absent", "max_depth = 8")

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -8,9 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nyala/nyala/internal/generate"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/all"
 	"github.com/nyala/nyala/internal/plan"
+	"github.com/nyala/nyala/internal/step"
 	"github.com/nyala/nyala/internal/testkit"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -65,7 +68,8 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 	scratch := testkit.Resolved(t.TempDir())
 	w.Env = []string{"TMPDIR=" + scratch, "NYALA_PASS=PATH"}
 
-	k := &keyReader{lang.Load(w.Dir, workspace.Options{Digests: true}, all.Languages), map[string]*plan.Step{}}
+	maker := &generate.Maker{Dir: t.TempDir(), Messages: io.Discard}
+	k := &keyReader{lang.Load(w.Dir, workspace.Options{Digests: true, Maker: maker}, all.Languages), map[string]*plan.Step{}}
 	p := &plan.Plan{Options: plan.Options{Goals: []string{"vos", "vok", "coqchk", "coqdoc"}}}
 	if k.Each(func(part lang.Part) { part.Plan(p.For(part.Language.Name)) }); k.Diags.Failed() {
 		t.Fatal(k.Diags)
@@ -89,20 +93,44 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 		actions, seen = append(actions, s.Action), append(seen, read...)
 		for _, file := range read {
 			if !covers(keyed, file) && !own[file] && !strings.HasPrefix(file, scratch+"/") && !systemFiles.MatchString(file) &&
-				(s.Action != "plugin" || !cToolchain.MatchString(file)) {
+				(s.Action != "plugin" && s.Action != "program" || !cToolchain.MatchString(file)) {
 				t.Errorf("%s %s read %s, which is not in its key", s.Action, s.Files[0], file)
 			}
 		}
 	}
-	if want := []string{"compile", "coqchk", "coqdoc", "plugin", "vok", "vos"}; !slices.Equal(lang.Set(actions), want) {
+	seen = append(seen, k.traceRecipe(t, w, runner, scratch)...)
+	if want := []string{"compile", "coqchk", "coqdoc", "plugin", "program", "vok", "vos"}; !slices.Equal(lang.Set(actions), want) {
 		t.Errorf("the steps are %q, want %q", actions, want)
 	}
 	for _, file := range strings.Fields(`conf/engine/engine.cmxs ml/gadget/META libs/Base/B.vo libs/Base/B.vos bound/Core.vo
-		libs/Base/Snippet.v ws/head.html ws/ready/loose/loose.cmxs ws/gauge/data/limit.txt ws/ml/g.mlg`) {
+		libs/Base/Snippet.v ws/head.html ws/ready/loose/loose.cmxs ws/gauge/data/limit.txt ws/ml/g.mlg ws/tool/main.ml ws/tool/words.txt`) {
 		if !slices.Contains(seen, site.Path(file)) {
 			t.Errorf("no step was seen to read %s", file)
 		}
 	}
+}
+
+// traceRecipe runs the one recipe of the workspace, and returns what it read.
+func (k *keyReader) traceRecipe(t *testing.T, w *testkit.Workspace, runner, scratch string) []string {
+	r := k.Recipe("tool/words.ml")
+	if k.Generated(r.Outputs[0]) {
+		t.Fatal(k.Diags)
+	}
+	record := plan.NewRecord("recipe.json", generate.Record{Dir: r.Dir, Command: r.Command, Inputs: step.Files(r.Inputs), Outputs: step.Files(r.Outputs)})
+	w.Write(record.ID, string(record.JSON))
+	result, read := w.Trace(runner, "nyala", "generate", record.ID)
+	result.Passes()
+	keyed := map[string]bool{testkit.Resolved(runner): true}
+	k.add(keyed, &plan.Needs{Sources: append(r.Inputs, record.ID)})
+	for _, word := range r.Words {
+		keyed[testkit.Resolved(k.Host.LookPath(word))] = true
+	}
+	for _, file := range read {
+		if !keyed[file] && !strings.HasPrefix(file, scratch+"/") && !systemFiles.MatchString(file) {
+			t.Errorf("the recipe read %s, which is not in its key", file)
+		}
+	}
+	return read
 }
 
 // tracedSite makes a workspace, with libraries and plugins around it, and points the environment at them.

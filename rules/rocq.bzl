@@ -4,6 +4,7 @@ load("//rules/private/ocaml:toolchain.bzl", _rocq_ocaml_toolchain = "rocq_ocaml_
 load("//rules/private/rocq:library.bzl", _rocq_library = "rocq_library", _rocq_test = "rocq_test")
 load("//rules/private/rocq:module.bzl", _rocq_module = "rocq_module")
 load("//rules/private/rocq:plugin.bzl", _rocq_plugin = "rocq_plugin")
+load("//rules/private/rocq:program.bzl", _rocq_program = "rocq_program")
 load("//rules/private/rocq:project.bzl", _rocq_project = "rocq_project")
 load("//rules/private/rocq:providers.bzl", _RocqInfo = "RocqInfo")
 load("//rules/private/rocq:toolchain.bzl", _rocq_toolchain = "rocq_toolchain")
@@ -13,6 +14,7 @@ rocq_library = _rocq_library
 rocq_module = _rocq_module
 rocq_ocaml_toolchain = _rocq_ocaml_toolchain
 rocq_plugin = _rocq_plugin
+rocq_program = _rocq_program
 rocq_project = _rocq_project
 rocq_test = _rocq_test
 rocq_toolchain = _rocq_toolchain

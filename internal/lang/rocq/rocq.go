@@ -21,6 +21,7 @@ var Language = &lang.Language{
 		{Noun: "dune_profile", Help: "the profile whose flags dune's env stanzas give"},
 		{Noun: "file_flags", Help: "a pattern of sources, and their extra flags", Check: project.CheckFileFlags},
 		{Noun: "ocaml_flags", Help: "extra flags for the OCaml of a project file's plugin", Check: func(v string) error { _, err := lang.SplitWords(v); return err }},
+		{Noun: "program", Help: "a program that is compiled from extracted code", Check: project.CheckProgram},
 		{Noun: "plugins", Help: "whether plugins are built, or used as they are found", Check: lang.OneOf("build", "ready")},
 		{Noun: "emits", Help: "a pattern of sources that write files through a plugin"},
 		{Noun: "reads_proofs", Help: "a pattern of sources that are always compiled on whole objects"},

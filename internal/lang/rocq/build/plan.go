@@ -87,6 +87,9 @@ func (s Sources) Plan(p *plan.Plan) {
 			pl.module(m)
 		}
 	}
+	for _, program := range s.Programs {
+		pl.program(program)
+	}
 	for _, proj := range s.Projects {
 		if len(s.Members[proj]) > 0 && !slices.ContainsFunc(s.Members[proj], (*resolve.Module).Blocked) {
 			pl.wholeProject(proj)

@@ -17,6 +17,7 @@ var Kinds = []target.Kind{
 	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "cutoff", "plugins", "subdirectory"}},
 	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "plugins", "data", "flags", "emits", "reads_proofs", "overridden"}},
 	{Name: "rocq_plugin", Key: "package", Attrs: []string{"package", "srcs", "meta", "flags", "deps", "dune_profile", "subdirectory"}},
+	{Name: "rocq_program", Key: "program", Attrs: []string{"program", "modules", "srcs", "flags", "main"}},
 	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
 	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},
 }
@@ -47,7 +48,7 @@ func (s Sources) Targets() []*target.Target {
 		test := &target.Target{Kind: "rocq_test", Dir: p.Dir, Name: base + "_test", Attrs: map[string]any{"project": settings, "deps": []target.Ref{library}}}
 		all = append(all, settings, library, test)
 	}
-	return all
+	return append(all, s.programTargets(byModule)...)
 }
 
 // projectAttrs states the flags, and the modules that an import of the project could mean.

@@ -50,6 +50,7 @@ type Project struct {
 type Layout struct {
 	Files    []string // all the .v files, sorted
 	Projects []*Project
+	Programs []*Program
 	Owners   map[string]*Project // by source
 	// Spare are the sources that the project's own build leaves out on purpose.
 	Spare map[string]bool
@@ -93,6 +94,7 @@ func Read(ws *workspace.Workspace, imports *lang.Imports, version func() string)
 	}
 	s.refreshFiles()
 	s.assignFiles()
+	s.findPrograms()
 	members := map[*Project][]string{}
 	for file, p := range s.Owners {
 		members[p] = append(members[p], file)

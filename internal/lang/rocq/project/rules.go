@@ -117,6 +117,6 @@ func (x *ruleWalk) recipe(target string) *workspace.Recipe {
 		Inputs: lang.Set(append(x.inputs, p.Settings...)), Files: map[string]string{p.File: text.String()},
 		Words: append(x.words, "make", "coq_makefile", "rocq"),
 		Command: fmt.Sprintf("{ %[1]scoq_makefile %[2]s || %[1]srocq makefile %[2]s; } >/dev/null 2>&1; %[3]s", tool, arguments,
-			shell.Quote("make", "-s", "-f", p.makefile, "./"+target)),
+			shell.Quote("make", "-s", "-f", p.makefile, "SHOW=@true", "./"+target)),
 	}
 }

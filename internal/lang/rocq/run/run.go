@@ -253,6 +253,6 @@ func environment(in *resolve.Installation, scratch string) []string {
 var Actions = step.Actions{
 	record.Compile: step.On(compileFull), record.Relink: step.On(relink), record.Vos: step.On(compileQuick), record.Vok: step.On(compileQuick),
 	record.Coqchk: step.On(coqchk), record.Coqdoc: step.On(coqdoc),
-	record.BuildPlugin: step.On(buildPlugin),
-	"identify":         step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
+	record.BuildPlugin: step.On(buildPlugin), record.LinkProgram: step.On(linkProgram),
+	"identify": step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
 }
