@@ -69,7 +69,7 @@ func Incremental(t *testing.T, d Dialect) {
 			var date time.Time
 			if step > 0 {
 				kind := e.nextKind(step)
-				if d.Install != nil && e.pick(4, "installed") == 0 {
+				if d.Install != nil && (step == 6 || e.pick(4, "installed") == 0) { // the fifth edit mends all
 					e.reinstall()
 				}
 				rt.Logf("edit %d: %s", step, kind)

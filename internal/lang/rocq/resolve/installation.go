@@ -117,13 +117,15 @@ func (in *Installation) readConfig(h *host.Host, base, config string) {
 		case "COQCORELIB", "ROCQRUNTIMELIB":
 			in.Runtime = workspace.AbsFrom(base, value)
 		case "OCAMLFIND":
-			in.Ocamlfind, in.Findlib = value, findlib.Configure(h, value)
+			in.Ocamlfind = value
 		case "CAMLFLAGS":
 			in.OCamlFlags = strings.Fields(value)
 		case "WARN":
 			in.OCamlWarnings = strings.Fields(value)
 		}
 	}
+	// A compiler that names no ocamlfind still searches as findlib does.
+	in.Findlib = findlib.Configure(h, in.Ocamlfind)
 	for _, paths := range [][]string{in.Findlib.Path, in.Findlib.Files} {
 		for i := range paths {
 			paths[i] = workspace.AbsFrom(base, paths[i])
