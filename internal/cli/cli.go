@@ -109,7 +109,12 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
   nyala init                  prepare for: bazel run //:gazelle`,
 		Version:       version(),
 		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
-		PersistentPreRun: func(*cobra.Command, []string) { a.started = true },
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			// Ninja starts the hidden commands, and does not tell where the user is.
+			if a.started = true; !cmd.Hidden {
+				a.anchorVariables()
+			}
+		},
 	}
 	root.SetVersionTemplate("nyala {{.Version}}\n")
 	root.AddCommand(
@@ -119,6 +124,27 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 		a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(),
 	)
 	return root
+}
+
+// anchorVariables makes the paths in the languages' variables absolute, for this process and for those that it starts.
+func (a *app) anchorVariables() {
+	anchor := func(names []string, split func(string) []string) {
+		for _, name := range names {
+			if value := os.Getenv(name); value != "" {
+				paths := split(value)
+				for i, path := range paths {
+					if path != "" && !filepath.IsAbs(path) {
+						paths[i] = a.absolute(path)
+					}
+				}
+				_ = os.Setenv(name, strings.Join(paths, string(filepath.ListSeparator))) // it refuses only a bad name
+			}
+		}
+	}
+	for _, l := range all.Languages {
+		anchor(l.PathVariables, func(value string) []string { return []string{value} })
+		anchor(l.PathListVariables, filepath.SplitList)
+	}
 }
 
 func version() string {

@@ -29,7 +29,7 @@ func (a *app) installCommand() *cobra.Command {
 	for goal := range f.goals {
 		f.set.Lookup(goal).Hidden = true
 	}
-	destdir := destdirFlag(cmd)
+	to := destinationFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
 		if goals := f.chosenGoals(); goals[0] != plan.DefaultGoal {
 			return usagef("install takes no --%s", goals[0])
@@ -40,24 +40,33 @@ func (a *app) installCommand() *cobra.Command {
 			if stop(); err != nil {
 				return err
 			}
-			return a.install(dir, *destdir)
+			return a.install(dir, to)
 		})
 	}
 	return cmd
 }
 
-func destdirFlag(cmd *cobra.Command) *string {
-	return cmd.Flags().String("destdir", "", "put every path below `DIR` (default: $DESTDIR)")
+// A destination is what the flags say of where files go.
+type destination struct {
+	dir   string
+	force bool
 }
 
-func (a *app) install(dir *outdir.Dir, destdir string) error {
+func destinationFlags(cmd *cobra.Command) *destination {
+	to := &destination{}
+	cmd.Flags().StringVar(&to.dir, "destdir", "", "put every path below `DIR` (default: $DESTDIR)")
+	cmd.Flags().BoolVar(&to.force, "force", false, "go ahead where another package is installed")
+	return to
+}
+
+func (a *app) install(dir *outdir.Dir, to *destination) error {
 	loaded := dir.Load()
-	copies, err := a.installation(loaded)
+	copies, err := a.installation(loaded, to, true)
 	if err != nil {
 		return err
 	}
 	// No other build can change an output now, but anyone can save a source. So what is installed is what has been read and compared.
-	files := a.placed(copies, destdir)
+	files := a.placed(copies, to)
 	for i, c := range copies {
 		if plan.IsOurs(c.From) {
 			files[i].From = loaded.Abs(c.From)
@@ -95,7 +104,7 @@ func hintAtPermission(err error) error {
 }
 
 // installation asks the languages what to install, and prints the faults if there are errors.
-func (a *app) installation(loaded *lang.Loaded) (copies []lang.Copy, err error) {
+func (a *app) installation(loaded *lang.Loaded, to *destination, installing bool) (copies []lang.Copy, err error) {
 	for _, part := range loaded.Parts {
 		if loaded.Diags.Failed() {
 			break
@@ -105,6 +114,14 @@ func (a *app) installation(loaded *lang.Loaded) (copies []lang.Copy, err error) 
 		} else {
 			fmt.Fprintf(a.stderr, "nyala: warning: %s modules have no layout to be installed in\n", part.Language.Name)
 		}
+		if occupier, ok := part.Sources.(lang.Occupier); ok && !to.force {
+			for _, d := range occupier.Occupants(func(file string) string { return a.place(to, file) }, installing) {
+				loaded.Diags.Add(d.Hintf("that package would be harmed; --force goes ahead all the same"))
+			}
+		}
+	}
+	if installing {
+		a.spareSources(loaded, copies, to)
 	}
 	sources := map[string]string{}
 	for _, c := range copies {
@@ -121,18 +138,38 @@ func (a *app) installation(loaded *lang.Loaded) (copies []lang.Copy, err error) 
 	return copies, nil
 }
 
-// placed returns the files of some copies, below the directory that the flag or the variable gives.
-func (a *app) placed(copies []lang.Copy, destdir string) []install.File {
-	destdir = cmp.Or(destdir, os.Getenv("DESTDIR"))
-	below := func(file string) string {
-		if destdir == "" || file == "" {
-			return file
+// spareSources refuses a directory that holds modules of the workspace: its list of installed files would hide them from every later build.
+func (a *app) spareSources(loaded *lang.Loaded, copies []lang.Copy, to *destination) {
+	seen := map[string]bool{"": true}
+	for _, c := range copies {
+		if seen[c.Home] {
+			continue
 		}
-		return filepath.Join(a.absolute(destdir), file[len(filepath.VolumeName(file)):])
+		seen[c.Home] = true
+		home := loaded.LocateDir(".", a.place(to, c.Home))
+		for _, m := range loaded.Graph.Modules() {
+			if _, below := workspace.Below(home, m.Source()); below && workspace.Inside(home) {
+				loaded.Diags.Errorf(diag.Pos{File: c.From}, "it would be installed in %s, which holds the source %s", home, m.Source()).
+					Hintf("install elsewhere, or move that source")
+				break
+			}
+		}
 	}
+}
+
+// place puts a path below the directory that the flag or the variable gives.
+func (a *app) place(to *destination, file string) string {
+	dir := cmp.Or(to.dir, os.Getenv("DESTDIR"))
+	if dir == "" || file == "" {
+		return file
+	}
+	return filepath.Join(a.absolute(dir), file[len(filepath.VolumeName(file)):])
+}
+
+func (a *app) placed(copies []lang.Copy, to *destination) []install.File {
 	files := make([]install.File, len(copies))
 	for i, c := range copies {
-		files[i] = install.File{To: below(c.To), Home: below(c.Home)}
+		files[i] = install.File{To: a.place(to, c.To), Home: a.place(to, c.Home)}
 	}
 	return files
 }
@@ -144,13 +181,13 @@ func (a *app) uninstallCommand() *cobra.Command {
 		Example: "  nyala uninstall",
 		Args:    cobra.NoArgs,
 	})
-	destdir := destdirFlag(cmd)
+	to := destinationFlags(cmd)
 	cmd.RunE = func(*cobra.Command, []string) error {
-		copies, err := a.installation(lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages))
+		copies, err := a.installation(lang.Load(a.root(), workspace.Options{Directives: a.directives()}, all.Languages), to, false)
 		if err != nil {
 			return err
 		}
-		removed, err := install.Uninstall(a.placed(copies, *destdir))
+		removed, err := install.Uninstall(a.placed(copies, to))
 		return errors.Join(hintAtPermission(err), a.printLines([]string{"removed " + diag.Count(removed, "file")}))
 	}
 	return cmd

@@ -3,6 +3,7 @@ package cli
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -52,11 +53,26 @@ func (a *app) toplevel(loaded *lang.Loaded, arg string) (*lang.Toplevel, error) 
 		}
 	})
 	if t != nil {
-		return t, nil
+		return t, makeLinks(loaded.Abs(t.LinkDir), t.Links)
 	} else if len(faults) > 0 {
 		return nil, faults[0]
 	}
 	return nil, diag.Errorf(diag.Pos{}, "the tools of %s look for objects only beside the sources", modules[0].Package.Language).Hintf("use nyala build --editor")
+}
+
+func makeLinks(dir string, links []lang.Copy) error {
+	if len(links) == 0 {
+		return nil
+	}
+	err := os.RemoveAll(dir)
+	for i := 0; i < len(links) && err == nil; i++ {
+		if to := filepath.Join(dir, links[i].To); links[i].From == "" {
+			err = os.MkdirAll(to, 0o777)
+		} else if err = os.MkdirAll(filepath.Dir(to), 0o777); err == nil {
+			err = os.Symlink(links[i].From, to)
+		}
+	}
+	return err
 }
 
 func (a *app) topCommand() *cobra.Command {

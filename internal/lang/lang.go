@@ -3,8 +3,11 @@
 package lang
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"slices"
 
+	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/step"
@@ -20,6 +23,8 @@ type Language struct {
 	IsPackageFile func(name string) bool
 	// Directives are its own, besides those that every language has.
 	Directives []Directive
+	// PathVariables each hold a path, and PathListVariables a list. A relative one starts where the user is, as it does for the compiler.
+	PathVariables, PathListVariables []string
 	// Kinds are the rules that it generates.
 	Kinds []target.Kind
 	// Goals are what it can build besides the default goal.
@@ -66,6 +71,12 @@ type Installer interface {
 	Install() []Copy
 }
 
+// An Occupier is an Installer that can tell another package from an earlier installation of its own.
+type Occupier interface {
+	// Occupants returns an error for each that is in the way of installing, or else of uninstalling. Place gives the real form of a To.
+	Occupants(place func(to string) string, installing bool) []*diag.Diagnostic
+}
+
 // An EditorServer is Sources whose editors look for objects beside the sources.
 type EditorServer interface {
 	// EditorFiles lists the outputs that an editor loads. Each To is relative to the workspace root.
@@ -77,6 +88,14 @@ type Toplevel struct {
 	Program []string // with its first arguments; empty if the language has none
 	Flags   []string // with absolute paths
 	Dir     string   // where it starts, relative to the workspace root
+	// Links are symbolic links that the flags lead to, in the directory LinkDir. Each From is absolute, or empty for a directory.
+	Links   []Copy
+	LinkDir string
+}
+
+// LinkDir returns the directory for the links of a module's toplevel, relative to the workspace root.
+func LinkDir(m *graph.Module) string {
+	return plan.Out(plan.StateDir, "top", fmt.Sprintf("%.8x", sha256.Sum256([]byte(m.Source()))))
 }
 
 // An Interactive is Sources that can point a prover or a language server at what Nyala has built.

@@ -68,7 +68,7 @@ func (p *Plan) Groups() []*Group {
 
 // Wire replaces groups by files.
 //
-// A step that needs only groups writes a marker for them and its first output, which is the usual shape of a
+// A step that needs only groups writes a marker for them and its first outputs, which is the usual shape of a
 // closure. It does so whether or not another step wants it yet: a further output would make Ninja run it again.
 func (p *Plan) Wire() *Wiring {
 	w := &Wiring{Inputs: make(map[*Step][]string, len(p.Steps))}
@@ -84,7 +84,7 @@ func (p *Plan) Wire() *Wiring {
 	}
 	marking := make(map[string]*Marker, len(p.Steps))
 	for _, s := range p.Steps {
-		if len(s.Outputs) > 0 && len(s.Built) == 0 && len(s.Groups) > 0 {
+		if len(s.Outputs) > 0 && len(s.Built) == 0 && len(s.Groups)+len(s.passedOn()) > 1 {
 			marking[s.Outputs[0]] = &Marker{File: markerFile("step " + s.Outputs[0]), Step: s}
 		}
 	}
@@ -94,7 +94,7 @@ func (p *Plan) Wire() *Wiring {
 		case len(members) == 0:
 		case len(members) == 1:
 			files[g] = members[0]
-		case len(g.Built) == 1 && marking[members[0]] != nil && slices.Equal(marking[members[0]].Step.Groups, g.Groups):
+		case marking[members[0]] != nil && slices.Equal(marking[members[0]].Step.passedOn(), g.Built) && slices.Equal(marking[members[0]].Step.Groups, g.Groups):
 			files[g] = marking[members[0]].File
 		default:
 			// Two languages may give their groups one name.
@@ -108,15 +108,17 @@ func (p *Plan) Wire() *Wiring {
 	}
 	for _, s := range p.Steps {
 		list := inputs(&s.Needs)
-		if w.Inputs[s] = list; len(list) == 0 || len(s.Outputs) == 0 {
+		if w.Inputs[s] = list; len(s.Outputs) == 0 || len(list)+len(s.passedOn()) == 1 {
 			continue
 		}
 		if m := marking[s.Outputs[0]]; m != nil && m.Step == s {
-			m.Members, w.Markers = slices.Concat(s.Outputs[:1], list), append(w.Markers, m)
+			m.Members, w.Markers = slices.Concat(s.passedOn(), list), append(w.Markers, m)
 		}
 	}
 	return w
 }
+
+func (s *Step) passedOn() []string { return s.Outputs[:max(s.PassedOn, 1)] }
 
 func markerFile(name string) string {
 	sum := sha256.Sum256([]byte(name))

@@ -93,6 +93,8 @@ type Step struct {
 	// Outputs are the files or directories that the step must publish. They are removed when it fails.
 	// A step that only gives a verdict has none.
 	Outputs []string
+	// PassedOn is how many of the first Outputs a group for its users holds, if more than one. It only spares Ninja an edge.
+	PassedOn int
 	// Digests are further outputs that survive a failure, so that mending a file does not rebuild its users.
 	Digests []string
 	// Revision, if not nil, is a cheap way to bring the outputs up to date.

@@ -23,8 +23,9 @@ var Language = &lang.Language{
 			FromFlag: lang.PathFromFlag,
 		},
 	},
-	Kinds:   build.Kinds,
-	Load:    build.Load,
-	Rescan:  project.Rescan,
-	Actions: run.Actions,
+	PathListVariables: []string{project.LibraryVariable},
+	Kinds:             build.Kinds,
+	Load:              build.Load,
+	Rescan:            project.Rescan,
+	Actions:           run.Actions,
 }

@@ -14,6 +14,7 @@ var Language = &lang.Language{
 	Name:          project.Language,
 	IsPackageFile: func(name string) bool { return name == project.PackageFile },
 	Directives:    project.Directives,
+	PathVariables: []string{project.PrefixVariable, project.OpamVariable, project.Why3Variable},
 	Kinds:         build.Kinds,
 	Load:          build.Load,
 	Rescan:        resolve.Rescan,

@@ -25,6 +25,9 @@ func describe(l *lang.Loaded) string {
 		}
 		for _, m := range p.Modules {
 			fmt.Fprintf(&b, "%s is %s\n", m.Source(), m.Name)
+			for _, alias := range m.Aliases {
+				fmt.Fprintf(&b, "  also %s\n", alias)
+			}
 			for _, imp := range m.Imports {
 				switch {
 				case imp.Implied:

@@ -20,7 +20,8 @@ def _impl(ctx):
         ctx.symlink(alba, "alba")
 
         # This is where opam puts the base library.
-        roots.append(str(ctx.path(alba).dirname.dirname) + "/lib/alba")
+        beside = [str(program.dirname.dirname) + "/lib/alba" for program in [ctx.path(alba), ctx.path(alba).realpath]]
+        roots += [root for root in beside if exists(ctx, root)][:1]
 
     # A glob sorts its files, so each root has one of its own, to keep the order of search.
     globs = []

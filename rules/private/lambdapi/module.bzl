@@ -27,6 +27,7 @@ def _module_impl(ctx):
     why3_config = toolchain.why3_config if ctx.attr.why3 else []
     tools = toolchain.tools if ctx.attr.flags else []
     record = write_record(ctx, "module", {
+        "aliases": ctx.attr.aliases,
         "checker": checker_record(toolchain.checker, why3_config),
         "data": [file_record(file) for file in ctx.files.data],
         "deps": _records(deps),
@@ -61,6 +62,7 @@ The check fails if the source requires a module that is neither in `deps` nor in
         RUNNER_ATTRS,
         src = attr.label(allow_single_file = [".lp", ".dk"], mandatory = True, doc = "The source."),
         module = attr.string(mandatory = True, doc = "Its module path, spelled as its importers spell it, such as `org.base.nat`."),
+        aliases = attr.string_list(doc = "The other module paths by which it is required. A user of one checks the source again."),
         deps = attr.label_list(providers = _PROVIDERS, doc = "The modules that it requires, or packages that hold them."),
         installed = attr.string_list(doc = "The paths of the modules that it requires from the toolchain's library root."),
         flags = attr.string_list(doc = "Further flags for `lambdapi check`."),

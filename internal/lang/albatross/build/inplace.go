@@ -69,6 +69,15 @@ func (p Sources) installable(k *resolve.Package) bool {
 	return false
 }
 
+// Toplevel implements lang.Interactive, only to say why there is none.
+func (p Sources) Toplevel(m *graph.Module) *lang.Toplevel {
+	if m.Package.Language == project.Language {
+		p.WS.Diags.Errorf(diag.Pos{File: m.Source()}, "alba has no toplevel, and loads nothing that a build makes").
+			Hintf(`to run alba by hand, put the interfaces where it looks: "nyala install -I DIR", then "alba -I DIR compile"`)
+	}
+	return nil
+}
+
 // MakeRules implements lang.MakeWriter. Each file has a rule of its own, as alba renews the two stamps separately.
 func (p Sources) MakeRules() []lang.MakeRule {
 	stamp := func(s *resolve.File) string { return path.Clean(project.StampOf(path.Dir(s.Path), path.Base(s.Path))) }

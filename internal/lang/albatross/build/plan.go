@@ -39,7 +39,7 @@ func (p Sources) Plan(out *plan.Plan) {
 	}
 	toolchain := &plan.Group{Name: "toolchain", Needs: plan.Needs{
 		Records: []*plan.Record{out.Record("toolchain", record.Toolchain{Alba: p.Library.Alba, Roots: p.Library.Roots})},
-		Facts:   []string{p.WS.Host.Fingerprint(p.Library.Alba)},
+		Facts:   []string{"the verifier " + p.WS.Host.Fingerprint(p.Library.Alba)},
 	}}
 	b := &planner{Sources: p.Sources, plan: out, groups: map[*resolve.Module]*plan.Group{}, fingerprints: map[*resolve.File]string{}}
 	steps := make(map[*graph.Module]*plan.Step, len(p.Modules))
@@ -86,7 +86,7 @@ func (b *planner) needs(s *resolve.File) (needs plan.Needs, deps []string) {
 		case l.Used() != nil:
 			used = append(used, l.Used())
 		case l.To != nil:
-			needs.Facts = append(needs.Facts, b.fingerprint(l.To))
+			needs.Facts = append(needs.Facts, "the installed interface "+l.To.Name.String()+", or what it uses, "+b.fingerprint(l.To))
 		case l.Outside && (l.Label != "" || !b.Library.Visible):
 			b.ReportNotInstalled(l.Use) // Bazel may yet find it, but Ninja will not
 		}

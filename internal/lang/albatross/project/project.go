@@ -81,7 +81,12 @@ func FindRoots(ws *workspace.Workspace) (alba string, roots lang.Roots) {
 	}
 	if alba = ws.Host.LookPath("alba"); alba != "" {
 		// This is where opam puts the base library. alba asks opam for it.
-		roots = append(roots, filepath.Join(alba, "..", "..", "lib", "alba"))
+		beside := func(program string) string { return filepath.Join(program, "..", "..", "lib", "alba") }
+		root := beside(alba)
+		if real, err := filepath.EvalSymlinks(alba); err == nil && !ws.Host.Stat(root).IsDir() && ws.Host.Stat(beside(real)).IsDir() {
+			root = beside(real)
+		}
+		roots = append(roots, root)
 	}
 	return alba, roots
 }

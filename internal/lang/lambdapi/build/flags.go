@@ -58,7 +58,7 @@ func (p Sources) facts(f *checkFlags) (facts []string) {
 			file = host.LookPath(word)
 		}
 		if file != "" && host.Stat(file).IsFile() {
-			facts = append(facts, file+" "+host.Fingerprint(file))
+			facts = append(facts, "the program "+file+" "+host.Fingerprint(file))
 		}
 	}
 	return facts

@@ -1,7 +1,7 @@
 package build
 
 import (
-	"path/filepath"
+	"path"
 
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/lambdapi/project"
@@ -9,40 +9,12 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// Install copies each package to its root path under the library root.
-// Objects come last, as the checker ignores one that is older than its source.
-func (p Sources) Install() []lang.Copy {
-	root := p.WS.Abs(p.Library.Dir)
-	place := func(path scan.Path, suffix string) string {
-		return filepath.Join(root, filepath.FromSlash(string(path))) + suffix
-	}
-	var sources, objects []lang.Copy
-	for _, m := range p.Mounts {
-		if m.File != "" && len(m.Modules) > 0 {
-			sources = append(sources, lang.Copy{From: m.File, To: place(m.Root.Join(project.PackageFile), ""), Home: place(m.Root, "")})
-		}
-	}
-	for _, m := range p.Modules {
-		if m.Mount == p.Library {
-			continue
-		}
-		home := ""
-		if m.Mount.Root != "" {
-			home = place(m.Mount.Root, "")
-		}
-		sources = append(sources, lang.Copy{From: m.Source(), To: place(m.Path, filepath.Ext(m.Source())), Home: home})
-		if scan.CanRequire(m.Path) {
-			objects = append(objects, lang.Copy{From: output(m) + project.ObjectSuffix, To: place(m.Path, project.ObjectSuffix), Home: home})
-		}
-	}
-	return append(sources, objects...)
-}
-
 // EditorFiles puts each object beside its source, the only place where the checker looks.
+// A module with two paths gets none, as an object serves only one.
 func (p Sources) EditorFiles() []lang.Copy {
 	var copies []lang.Copy
 	for _, m := range p.Modules {
-		if scan.CanRequire(m.Path) && !p.Vendors(m.Source()) {
+		if scan.CanRequire(m.Path) && !p.Vendors(path.Dir(m.Source())) && len(m.Aliases) == 0 {
 			copies = append(copies, lang.Copy{From: output(m) + project.ObjectSuffix, To: workspace.Stem(m.Source()) + project.ObjectSuffix})
 		}
 	}

@@ -20,9 +20,24 @@ import (
 // output returns the path of a module's outputs, without a suffix.
 func output(m *resolve.Module) string {
 	if m.Mount == nil {
-		return plan.Out(project.Language+"-installed", string(m.Path))
+		return plan.Out(project.Language+"-installed"+m.Library.Suffix, string(m.Path))
 	}
 	return plan.Out(project.Language, workspace.Stem(m.Source()))
+}
+
+// nameOf names a module's record. Several library roots can have one path.
+func nameOf(m *resolve.Module) string {
+	if m.Mount == nil || m.Mount.IsLibrary {
+		return "/" + m.Library.Suffix + "/" + string(m.Path)
+	}
+	return string(m.Path)
+}
+
+func aliasesOf(m *resolve.Module) (names []string) {
+	for _, alias := range m.Aliases {
+		names = append(names, alias.String())
+	}
+	return names
 }
 
 // Plan adds a step for each module, and for each installed module that one of them needs.
@@ -42,19 +57,19 @@ func (p Sources) Plan(pl *plan.Plan) {
 		p.WS.Diags.Errorf(diag.Pos{File: p.Modules[0].Source()}, "%s is not on PATH", project.CheckerName).For(".").Hintf("%s", project.InstallHint)
 		return
 	}
-	identity := host.Fingerprint(tool)
+	identity := "the checker " + host.Fingerprint(tool)
 	all := graph.Closure(sound, func(m *resolve.Module) []*resolve.Module { return m.Needs })
 	if p.reportUnbuildable(all) {
 		return
 	}
 	groups := make(map[*resolve.Module]*plan.Group, len(all))
 	for _, m := range all {
-		groups[m] = &plan.Group{Name: string(m.Path)}
+		groups[m] = &plan.Group{Name: nameOf(m)}
 	}
 	facts := map[*checkFlags][]string{}
 	for _, m := range all {
 		rec := record.Module{
-			Module: m.Name, Src: step.File{Path: m.Source()}, Digest: m.Digest, Checker: record.Checker{Path: tool},
+			Module: m.Name, Aliases: aliasesOf(m), Src: step.File{Path: m.Source()}, Digest: m.Digest, Checker: record.Checker{Path: tool},
 			Object: output(m) + project.ObjectSuffix, Traits: output(m) + record.TraitsSuffix,
 		}
 		needs := plan.Needs{Facts: []string{identity}}
@@ -66,27 +81,30 @@ func (p Sources) Plan(pl *plan.Plan) {
 			needs.Sources, needs.Facts = slices.Concat(m.Sources, flags.files), slices.Clip(facts[flags])
 			rec.Flags, rec.Data = flags.words, step.Files(flags.files)
 		}
+		if m.Digest != "" {
+			needs.Facts = append(needs.Facts, "its installed source "+m.Digest)
+		}
 		if m.Why3 {
 			rec.Checker.Why3Config = p.why3Config()
-			needs.Facts = append(needs.Facts, host.Fingerprint(rec.Checker.Why3Config))
+			needs.Facts = append(needs.Facts, "Why3's configuration "+host.Fingerprint(rec.Checker.Why3Config))
 		}
 		for _, dep := range m.Needs {
-			rec.Deps = append(rec.Deps, pl.ID(string(dep.Path)))
+			rec.Deps = append(rec.Deps, pl.ID(nameOf(dep)))
 			needs.Groups = append(needs.Groups, groups[dep])
 		}
 		s := pl.Add(&plan.Step{
-			Action: record.Check, Record: pl.Record(string(m.Path), rec), Needs: needs,
-			Outputs: []string{rec.Object, rec.Traits}, Module: m.Name, Files: m.Sources,
+			Action: record.Check, Record: pl.Record(nameOf(m), rec), Needs: needs,
+			Outputs: []string{rec.Object, rec.Traits}, PassedOn: 2, Module: m.Name, Files: m.Sources,
 		})
 		// An object does not reflect all that its module passes on, so a user stands on the whole closure.
-		groups[m].Needs = plan.Needs{Records: []*plan.Record{s.Record}, Built: []string{rec.Object}, Groups: needs.Groups}
+		groups[m].Needs = plan.Needs{Records: []*plan.Record{s.Record}, Built: s.Outputs, Groups: needs.Groups}
 	}
 }
 
 // why3Config returns the file in which Why3 would look for its provers, or "" if there is none.
 func (p Sources) why3Config() string {
 	host := p.WS.Host
-	file := p.WS.Abs(cmp.Or(host.Getenv("WHY3CONFIG"), filepath.Join(host.Getenv("HOME"), ".why3.conf")))
+	file := p.WS.Abs(cmp.Or(host.Getenv(project.Why3Variable), filepath.Join(host.Getenv("HOME"), ".why3.conf")))
 	if !host.Stat(file).IsFile() {
 		return ""
 	}
@@ -123,7 +141,7 @@ func (p Sources) reportUnbuildable(all []*resolve.Module) bool {
 func (p Sources) reportMissing(m *resolve.Module) {
 	if m.Mount != nil {
 		for _, r := range m.Missing {
-			p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, p.Library.Dir).
+			p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, m.Library.Dir).
 				Causef("Ninja cannot follow a label: install %s, or say where it is with --map-dir", r.Path.Library())
 		}
 		return

@@ -20,7 +20,7 @@ const (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "deps", "installed", "flags", "data", "why3"}},
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "aliases", "deps", "installed", "flags", "data", "why3"}},
 	{Name: packageKind, Attrs: []string{"modules"}},
 }
 
@@ -37,11 +37,11 @@ func (p Sources) Targets() []*target.Target {
 		deps := target.Refs[target.Label](m.Labels())
 		for i, r := range m.Requires {
 			if imp := m.Imports[i]; imp.Label == "" && imp.Module != nil {
-				deps = append(deps, byModule[p.ByPath[r.Path]])
+				deps = append(deps, byModule[p.Find(m, r.Path)])
 			}
 		}
 		byModule[m].Attrs = map[string]any{
-			"src": target.File(m.Source()), "module": m.Name, "deps": deps, "installed": p.installedNames(m),
+			"src": target.File(m.Source()), "module": m.Name, "aliases": aliasesOf(m), "deps": deps, "installed": p.installedNames(m),
 			"flags": p.flagsOf(m).words, "data": target.Refs[target.File](m.Inputs), "why3": m.Why3,
 		}
 		members[m.Mount] = append(members[m.Mount], byModule[m])
@@ -64,7 +64,11 @@ func (p Sources) installedNames(m *resolve.Module) []string {
 	var names []string
 	for _, r := range m.Outside {
 		names = append(names, r.Path.String())
-		if owner := p.Owner(r.Path); owner != p.Library || p.Chosen && filepath.IsAbs(owner.Dir) {
+		owner, found := p.Owner(r.Path), p.Find(m, r.Path)
+		if owner.IsLibrary {
+			owner = cmp.Or(found, m).Library
+		}
+		if !owner.IsLibrary || owner.Chosen && (found != nil || filepath.IsAbs(owner.Dir)) {
 			p.WS.Diags.Warnf(owner.Pos, "Bazel will not look in %s, but in the toolchain's library root", owner.Dir).
 				Hintf("set LAMBDAPI_LIB_ROOT for Bazel, or make the directory a repository and name it with the directive %s_prefix", project.Language)
 		}

@@ -14,6 +14,9 @@ func abbreviates(flag, long string) bool {
 	return len(name) > len("--") && strings.HasPrefix(long, name)
 }
 
+// SkipsTyping tells the flag that lets rules pass unchecked.
+func SkipsTyping(flag string) bool { return abbreviates(flag, "--no-sr-check") }
+
 // EditCommands returns the flags with each shell command in them replaced.
 func EditCommands(flags []string, edit func(command string) string) []string {
 	flags = slices.Clone(flags)

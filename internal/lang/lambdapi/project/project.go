@@ -1,12 +1,11 @@
 // Package project lays out the one name space of module paths. Packages and mapped directories
-// are mounted in it, and what they do not cover lies under the library root.
+// are mounted in it, and what they do not cover lies under a library root.
 package project
 
 import (
 	"cmp"
 	"path"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -15,9 +14,6 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// LibRootSuffix is what the checker appends to the prefix that the environment gives.
-const LibRootSuffix = "lib/lambdapi/lib_root"
-
 // A Mount puts a directory at a module path. Its Dir is absolute if it lies outside the workspace.
 type Mount struct {
 	graph.Package
@@ -25,6 +21,11 @@ type Mount struct {
 	Pos  diag.Pos
 	// Faulty marks one whose root path is unknown or taken. Its modules are blocked, and no path leads to them.
 	Faulty bool
+
+	IsLibrary bool   // it is a library root
+	Chosen    bool   // by a directive or a flag
+	Suffix    string // tells the outputs of a library root from those of the first
+	vendored  bool   // the package files below it are those of installed copies
 }
 
 // A Layout says where the modules of each path are.
@@ -33,17 +34,19 @@ type Layout struct {
 	byRoot map[scan.Path]*Mount // those with a root path
 	byDir  map[string]*Mount    // the same; of several on one directory, the first by root path
 
-	Loose   *Mount // the files that nothing else covers
-	Library *Mount // the library root
-	Chosen  bool   // a directive or a flag chose the library root
+	Loose     *Mount            // the files that nothing else covers
+	Library   *Mount            // the library root of the workspace's root
+	Libraries []*Mount          // that one first
+	libraryAt map[string]*Mount // by its own directory
+	libraryOf map[string]*Mount // by a directory where it is in force
 }
 
 // Read reads the package files, the directives and the environment.
 func Read(ws *workspace.Workspace) *Layout {
-	l := &Layout{byRoot: map[scan.Path]*Mount{}, byDir: map[string]*Mount{}}
+	l := &Layout{byRoot: map[scan.Path]*Mount{}, byDir: map[string]*Mount{}, libraryAt: map[string]*Mount{}, libraryOf: map[string]*Mount{}}
 	l.Loose = l.newMount("", ".", diag.Pos{})
 	checkFlagDirectives(ws)
-	l.findLibraryRoot(ws)
+	l.findLibraries(ws)
 	for _, file := range ws.Files(Language, PackageFile) {
 		// The checker never reads the package file of what is installed.
 		if path.Base(file) != PackageFile || ws.Generated(file) || l.Vendors(path.Dir(file)) {
@@ -102,33 +105,6 @@ func locateDir(ws *workspace.Workspace, d workspace.Directive, name string) stri
 	return dir
 }
 
-func (l *Layout) findLibraryRoot(ws *workspace.Workspace) {
-	first, ok := ws.Settings(".").Get(LibRootKey)
-	byFlag := ok && first.Pos.Line == 0
-	for _, d := range inForce(ws, LibRootKey) {
-		switch {
-		case d.Dir == "." || byFlag:
-		case !ok:
-			first, ok = d, true
-		case ws.Locate(d.Dir, d.Value) != ws.Locate(first.Dir, first.Value):
-			ws.Diags.Errorf(d.Pos, "a second library root").Notef("%s: the first", first.Pos).
-				Hintf("a workspace has one; give the other directory a module path with %s", MapDirKey)
-		}
-	}
-	if l.Chosen = ok; ok {
-		l.Library = l.newMount("", locateDir(ws, first, first.Value), first.Pos)
-		return
-	}
-	prefix := cmp.Or(ws.Host.Getenv("LAMBDAPI_LIB_ROOT"), ws.Host.Getenv("OPAM_SWITCH_PREFIX"), "/usr/local")
-	l.Library = l.newMount("", ws.Locate(".", filepath.Join(prefix, LibRootSuffix)), diag.Pos{})
-}
-
-// Vendors reports whether a directory belongs to a library root that is a part of the workspace.
-func (l *Layout) Vendors(dir string) bool {
-	_, below := workspace.Below(l.Library.Dir, dir)
-	return below && l.Library.Dir != "."
-}
-
 // add mounts a directory. The root path is empty if it could not be read.
 func (l *Layout) add(ws *workspace.Workspace, root scan.Path, dir string, pos diag.Pos) *Mount {
 	first := l.byRoot[root]
@@ -159,7 +135,7 @@ func (m *Mount) scope(declared diag.Pos) string {
 func (l *Layout) coverWorkspace(ws *workspace.Workspace) {
 	nearest := ""
 	for _, m := range l.Mounts {
-		if !filepath.IsAbs(m.Dir) || len(m.Dir) <= len(nearest) || m == l.Library && !l.Chosen {
+		if !filepath.IsAbs(m.Dir) || len(m.Dir) <= len(nearest) || m.IsLibrary && !(m == l.Library && m.Chosen) {
 			continue
 		}
 		if rel := workspace.Rel(m.Dir, ws.Root); workspace.Inside(rel) {
@@ -171,7 +147,7 @@ func (l *Layout) coverWorkspace(ws *workspace.Workspace) {
 	}
 }
 
-// Owner returns the mount with the longest root path that is a prefix of p, or else the library root.
+// Owner returns the mount with the longest root path that is a prefix of p, or else Library.
 func (l *Layout) Owner(p scan.Path) *Mount {
 	for ; p != ""; p = p.Parent() {
 		if m := l.byRoot[p]; m != nil {
@@ -184,12 +160,15 @@ func (l *Layout) Owner(p scan.Path) *Mount {
 // Holder returns the mount that names a source: the nearest above it.
 func (l *Layout) Holder(file string) *Mount {
 	for dir := path.Dir(file); ; dir = path.Dir(dir) {
-		// A package that is also the library root gives each file two names. Dedukti can only write the short one.
-		if m := l.byDir[dir]; m != nil && (dir != l.Library.Dir || !strings.HasSuffix(file, ".dk")) {
-			return m
+		m, library := l.byDir[dir], l.libraryAt[dir]
+		// A package that is also a library root gives each file two names. Dedukti can only write the short one, unless a root path hides it.
+		if m != nil {
+			if short, _ := workspace.Below(dir, workspace.Stem(file)); library == nil || !strings.HasSuffix(file, ".dk") || l.Owner(scan.Path(short)) != l.Library {
+				return m
+			}
 		}
-		if dir == l.Library.Dir && (dir != "." || l.byDir[dir] != nil) {
-			return l.Library
+		if library != nil && (dir != "." || m != nil) {
+			return library
 		}
 		if dir == "." {
 			return l.Loose
@@ -199,37 +178,6 @@ func (l *Layout) Holder(file string) *Mount {
 
 func (m *Mount) Describe() string {
 	return cmp.Or(m.File, m.Dir)
-}
-
-// checkRootPaths applies the manual's rules, which the checker does not.
-func (l *Layout) checkRootPaths(ws *workspace.Workspace) {
-	for _, m := range l.Mounts {
-		if m.Root == "" || m == l.Loose || m.Faulty {
-			continue
-		}
-		if outer := l.Owner(m.Root.Parent()); outer != l.Library && outer != l.Loose {
-			ws.Diags.Warnf(m.Pos, "the root path %s extends %s, that of %s", m.Root.Plain(), outer.Root.Plain(), outer.Describe()).
-				Hintf("Lambdapi's manual forbids it, as the two would be installed in one directory; change one")
-		}
-		if m.File != "" && m.Root.Library() == "std" && l.holdsAnotherStd(ws, m) {
-			ws.Diags.Warnf(m.Pos, "the root path std is reserved for the standard library, which is installed in %s", filepath.Join(l.Library.Dir, "std")).
-				Hintf("choose another root path: this package hides what is installed under %s", m.Root.Plain())
-		}
-	}
-}
-
-// holdsAnotherStd reports whether something is installed under std that is not a copy of the package m.
-func (l *Layout) holdsAnotherStd(ws *workspace.Workspace, m *Mount) bool {
-	if l.Library.Dir == "." {
-		return false
-	}
-	library := ws.Abs(l.Library.Dir)
-	own := filepath.Join(library, filepath.FromSlash(string(m.Root)))
-	data, err := ws.Host.ReadFile(filepath.Join(own, PackageFile))
-	isCopy := err == nil && parsePackageFile(PackageFile, data, &diag.List{}).name == m.Name
-	return slices.ContainsFunc(ws.Host.Tree(filepath.Join(library, "std"), SourceSuffixes...), func(file string) bool {
-		return !isCopy || !strings.HasPrefix(file, own+string(filepath.Separator))
-	})
 }
 
 // The names of the language, of its checker and of the checker's objects.

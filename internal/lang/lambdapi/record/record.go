@@ -27,8 +27,10 @@ type Module struct {
 	Module string    `json:"module"` // as its importers spell it
 	Src    step.File `json:"src"`
 	Object string    `json:"object"`
-	Traits string    `json:"traits"` // a second output: the source's traits, as JSON
+	Traits string    `json:"traits"` // a second output: what the object does not tell its users
 	Deps   []string  `json:"deps,omitempty"`
+	// Aliases are the other paths by which it is required.
+	Aliases []string `json:"aliases,omitempty"`
 
 	Checker Checker  `json:"checker"`
 	Flags   []string `json:"flags,omitempty"`

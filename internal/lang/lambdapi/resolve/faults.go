@@ -17,7 +17,7 @@ import (
 func (p *Sources) reportUnresolved(r scan.Require, owner *project.Mount) {
 	var d *diag.Diagnostic
 	switch {
-	case owner == p.Library:
+	case owner.IsLibrary:
 		d = p.Imports.Unresolved(r.Pos, "no module %s in the workspace or under the library root %s", r.Written, owner.Dir)
 	case r.Path == owner.Root:
 		p.Imports.Unresolved(r.Pos, "%s is a root path, not a module", r.Written).Hintf("require each module under it by its own path")
@@ -31,17 +31,17 @@ func (p *Sources) reportUnresolved(r scan.Require, owner *project.Mount) {
 	case beside != nil:
 		d.Causef("a module path is never relative: %s is %s", beside.Source(), beside.Name)
 	default:
-		if p.causes[r.Path] == "" {
-			p.causes[r.Path] = p.explain(r.Path, owner)
+		if p.causes[place{owner, r.Path}] == "" {
+			p.causes[place{owner, r.Path}] = p.explain(r.Path, owner)
 		}
-		d.Causef("%s", p.causes[r.Path])
+		d.Causef("%s", p.causes[place{owner, r.Path}])
 	}
 }
 
 // explain returns the cause of a path that leads to no module, and its remedy.
 func (p *Sources) explain(missing scan.Path, owner *project.Mount) string {
 	file := p.sourceIn(owner, missing)
-	if file == "" && owner == p.Library {
+	if file == "" && owner.IsLibrary {
 		file = p.sourceIn(&project.Mount{Package: graph.Package{Dir: "."}}, missing)
 	}
 	switch {
@@ -50,7 +50,7 @@ func (p *Sources) explain(missing scan.Path, owner *project.Mount) string {
 	case file != "":
 		file = p.WS.Locate(".", file)
 		return cmp.Or(p.WS.LeftOut(project.Language, file), file+" is no module: it does not look like Lambdapi, or a root path hides it")
-	case owner != p.Library && p.sourceIn(p.Library, missing) != "":
+	case !owner.IsLibrary && p.sourceIn(p.LibraryOf(owner.Dir), missing) != "":
 		return fmt.Sprintf("it is installed, but %s hides all that is installed under %s", owner.Describe(), owner.Root.Plain())
 	}
 	wanted := path.Join(owner.Dir, missing.Below(owner.Root)) + ".lp"
@@ -59,12 +59,12 @@ func (p *Sources) explain(missing scan.Path, owner *project.Mount) string {
 			return hint
 		}
 	}
-	if near := p.misspelt(missing); near != nil {
+	if near := p.misspelt(missing, owner); near != nil {
 		return fmt.Sprintf("did you mean %s (%s)?", near.Name, near.Source())
 	}
 	library := missing.Library()
 	switch {
-	case owner != p.Library:
+	case !owner.IsLibrary:
 		return "it would be " + wanted
 	case p.WS.Host.Stat(p.WS.Abs(path.Join(owner.Dir, library))).IsDir():
 		return fmt.Sprintf("%s is installed without it: install the package or the version that has it", library)
@@ -76,20 +76,20 @@ func (p *Sources) explain(missing scan.Path, owner *project.Mount) string {
 }
 
 // misspelt returns the module whose path differs from another by a slip in one part, or nil.
-func (p *Sources) misspelt(missing scan.Path) *Module {
+func (p *Sources) misspelt(missing scan.Path, owner *project.Mount) *Module {
 	parts := strings.Split(string(missing), "/")
 	for i, part := range slices.Backward(parts) {
 		before, after := strings.Join(append(parts[:i:i], ""), "/"), strings.Join(append([]string{""}, parts[i+1:]...), "/")
 		near, ok := p.Imports.Nearest(part, func(yield func(string) bool) {
-			for other := range p.ByPath {
-				rest, starts := strings.CutPrefix(string(other), before)
-				if middle, ends := strings.CutSuffix(rest, after); starts && ends && !yield(middle) {
+			for other := range p.byPlace {
+				rest, starts := strings.CutPrefix(string(other.path), before)
+				if middle, ends := strings.CutSuffix(rest, after); (other.library == nil || other.library == owner) && starts && ends && !yield(middle) {
 					return
 				}
 			}
 		})
 		if ok {
-			return p.ByPath[scan.Path(before+near+after)]
+			return p.findIn(owner, scan.Path(before+near+after))
 		}
 	}
 	return nil

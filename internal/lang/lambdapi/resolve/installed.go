@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
@@ -45,7 +46,7 @@ func LoadLibrary(first string, files []string, read func(file string) ([]byte, e
 			}
 		}
 	}
-	respell(modules, find)
+	respell(modules, func(_ *Module, p scan.Path) *Module { return find(p) }, func(scan.Require, *Module) {})
 	return modules, nil
 }
 
@@ -54,19 +55,51 @@ func DigestOf(source []byte) string {
 	return fmt.Sprintf("%x", sha256.Sum256(source))
 }
 
-// find returns the module at a path, of the workspace or else installed. It may be nil.
-func (p *Sources) find(path scan.Path) *Module {
-	if m := p.ByPath[path]; m != nil {
+// Find returns the module that a path means to another, of the workspace or else installed. It may be nil.
+func (p *Sources) Find(from *Module, path scan.Path) *Module {
+	if found := p.candidates(from, path); len(found) == 1 {
+		return found[0]
+	}
+	return nil
+}
+
+// candidates returns more than one module only for a path that the own library root lacks, and several others have.
+func (p *Sources) candidates(from *Module, path scan.Path) (found []*Module) {
+	owner := p.Owner(path)
+	if owner.IsLibrary {
+		owner = from.Library
+	}
+	if m := p.findIn(owner, path); m != nil {
+		return []*Module{m}
+	}
+	for _, other := range p.Libraries {
+		if owner.IsLibrary && other != owner && other.Chosen {
+			if m := p.findIn(other, path); m != nil {
+				found = append(found, m)
+			}
+		}
+	}
+	return found
+}
+
+func (p *Sources) findIn(owner *project.Mount, path scan.Path) *Module {
+	at := place{owner, path}
+	if m := cmp.Or(p.byPlace[at], p.byPlace[place{path: path}]); m != nil {
 		return m
 	}
-	m, known := p.onDisk[path]
-	if !known {
-		// A package hides all that is installed under its root path.
-		if owner := p.Owner(path); owner.File == "" && owner != p.Loose {
-			m = p.readInstalled(path, p.sourceIn(owner, path))
+	m, known := p.onDisk[at]
+	switch {
+	case known || owner == p.Loose:
+	case owner.IsLibrary:
+		m = p.readInstalled(owner, path, p.sourceIn(owner, path))
+	case owner.File == "":
+		m = p.readInstalled(p.Library, path, p.sourceIn(owner, path))
+	case path != owner.Root: // a package hides all that is installed under its root path
+		if m = p.byStem[workspace.Join(owner.Dir, path.Below(owner.Root))]; m != nil {
+			m.Aliases = append(m.Aliases, path)
 		}
-		p.onDisk[path] = m
 	}
+	p.onDisk[at] = m
 	return m
 }
 
@@ -82,12 +115,12 @@ func (p *Sources) sourceIn(m *project.Mount, path scan.Path) string {
 }
 
 // readInstalled scans an installed source. Its faults are kept for Plan, as only a build needs it.
-func (p *Sources) readInstalled(path scan.Path, file string) *Module {
+func (p *Sources) readInstalled(library *project.Mount, path scan.Path, file string) *Module {
 	// A workspace file that has another module path must not be checked a second time under this one.
 	if file == "" || p.moduleAt(file) != nil {
 		return nil
 	}
-	m := &Module{Module: graph.Module{Name: path.String(), Sources: []string{file}}, Path: path}
+	m := &Module{Module: graph.Module{Name: path.String(), Sources: []string{file}}, Path: path, Library: library}
 	if data, err := p.WS.Host.ReadFile(file); err != nil {
 		m.File.Faults = append(m.File.Faults, diag.Errorf(diag.Pos{File: file}, "cannot read the installed module: %v", err))
 	} else {
@@ -114,10 +147,14 @@ func (p *Sources) addImplied() {
 	}
 	for _, m := range p.Modules {
 		for _, r := range m.Requires {
-			if !leadsBack || p.onDisk[r.Path] == nil {
+			if !leadsBack {
+				break
+			}
+			first := p.Find(m, r.Path)
+			if first == nil || own(first) {
 				continue
 			}
-			for _, dep := range lang.LeadsBack(p.onDisk[r.Path], func(m *Module) []*Module { return m.Needs }, own) {
+			for _, dep := range lang.LeadsBack(first, func(m *Module) []*Module { return m.Needs }, own) {
 				m.Imports = append(m.Imports, graph.Import{Name: dep.Name, Pos: r.Pos, From: m.Source(), To: dep.Source(), Module: &dep.Module, Implied: true})
 			}
 		}

@@ -32,13 +32,20 @@ func (p *Sources) addModules(files []string) {
 		}
 		if owner := p.Owner(path); !holder.Faulty && owner != holder && owner != p.Library && owner.Dir != workspace.Stem(file) {
 			// A package of the workspace is meant to hide its installed copy.
-			if holder != p.Library {
+			if !holder.IsLibrary {
 				p.WS.Diags.Errorf(pos, "the module %s is hidden by %s, whose root path is %s", path, owner.Describe(), owner.Root.Plain()).For(file).
+					Causef("move the file, or change the root path of %s", owner.Describe())
+			} else if !p.WS.Exists(workspace.Join(holder.Dir, string(owner.Root.Join(project.PackageFile)))) && p.sourceIn(owner, path) == "" {
+				p.WS.Diags.Warnf(pos, "the file is not checked, as %s hides all that the library root has under %s", owner.Describe(), owner.Root.Plain()).
 					Causef("move the file, or change the root path of %s", owner.Describe())
 			}
 			continue
 		}
-		if first := p.ByPath[path]; first != nil && !holder.Faulty {
+		at := place{path: path}
+		if holder.IsLibrary && holder != p.Library {
+			at.library = holder
+		}
+		if first := p.byPlace[at]; first != nil && !holder.Faulty {
 			p.WS.Diags.Errorf(pos, "the module %s is also %s", path, first.Source()).For(file, first.Source()).Hintf("rename or exclude one of them")
 			continue
 		}
@@ -46,38 +53,40 @@ func (p *Sources) addModules(files []string) {
 		if holder.Root != "" {
 			name = holder.SpelledRoot() + "." + name
 		}
-		m := &Module{Module: graph.Module{Package: &holder.Package, Name: name, Sources: []string{file}}, Path: path, Mount: holder}
+		m := &Module{Module: graph.Module{Package: &holder.Package, Name: name, Sources: []string{file}}, Path: path, Mount: holder, Library: holder}
+		if !holder.IsLibrary {
+			m.Library = p.LibraryOf(file)
+		}
 		holder.Modules = append(holder.Modules, &m.Module)
 		p.Modules = append(p.Modules, m)
 		if p.byStem[workspace.Stem(file)] = m; !holder.Faulty {
-			p.ByPath[path] = m
+			p.byPlace[at] = m
 		}
 	}
 }
 
 // respell gives each module the spelling that its importers use. After 3.0.0 an object records its path
-// with the escapes, and is refused under any other spelling. It returns the requires that disagree.
-func respell(modules []*Module, find func(scan.Path) *Module) (odd []scan.Require) {
+// with the escapes, and is refused under any other spelling. It tells of the requires that disagree.
+func respell(modules []*Module, find func(from *Module, p scan.Path) *Module, odd func(r scan.Require, dep *Module)) {
 	settled := map[*Module]bool{}
 	for _, m := range modules {
 		for _, r := range m.Requires {
-			if dep := find(r.Path); dep != nil && dep.Name == r.Written {
+			if dep := find(m, r.Path); dep != nil && dep.Name == r.Written {
 				settled[dep] = true
 			}
 		}
 	}
 	for _, m := range modules {
 		for _, r := range m.Requires {
-			switch dep := find(r.Path); {
-			case dep == nil || dep.Name == r.Written:
+			switch dep := find(m, r.Path); {
+			case dep == nil || dep.Name == r.Written || dep.Path != r.Path:
 			case settled[dep]:
-				odd = append(odd, r)
+				odd(r, dep)
 			default:
 				dep.Name, settled[dep] = r.Written, true
 			}
 		}
 	}
-	return odd
 }
 
 // A Module is a source of the workspace, or an installed one that the workspace needs.
@@ -86,6 +95,10 @@ type Module struct {
 	scan.File
 	Path  scan.Path
 	Mount *project.Mount // nil if it is installed
+	// Library is the library root in which its requires are sought first.
+	Library *project.Mount
+	// Aliases are the other paths by which it is required. A package has a path for each file below it, past any other package file.
+	Aliases []scan.Path
 
 	Needs   []*Module      // what it requires and was found, each once
 	Outside []scan.Require // what it requires from outside the workspace and has no label, found or not
@@ -93,18 +106,24 @@ type Module struct {
 	Digest  string         // of an installed source
 }
 
+// A place is a module path, with the library root that it is under. That is nil for what all directories see alike.
+type place struct {
+	library *project.Mount
+	path    scan.Path
+}
+
 // Sources is the Lambdapi part of a workspace.
 type Sources struct {
 	WS *workspace.Workspace
 	*project.Layout
 	Modules   []*Module // of the workspace, by source path
-	ByPath    map[scan.Path]*Module
 	Installed []*Module
 
 	Imports *lang.Imports
 	byStem  map[string]*Module
-	causes  map[scan.Path]string  // of the paths that lead nowhere
-	onDisk  map[scan.Path]*Module // nil for a path that is not installed
+	byPlace map[place]*Module
+	causes  map[place]string  // of the paths that lead nowhere
+	onDisk  map[place]*Module // nil for a path that is not installed
 }
 
 // scanned is all that is taken from a source.
@@ -145,7 +164,7 @@ func Load(ws *workspace.Workspace) *Sources {
 	}
 	p := &Sources{
 		WS: ws, Layout: project.Read(ws), Imports: lang.NewImports(ws, project.Language),
-		ByPath: map[scan.Path]*Module{}, byStem: map[string]*Module{}, onDisk: map[scan.Path]*Module{}, causes: map[scan.Path]string{},
+		byPlace: map[place]*Module{}, byStem: map[string]*Module{}, onDisk: map[place]*Module{}, causes: map[place]string{},
 	}
 	p.addModules(own)
 	for _, m := range p.Modules {

@@ -1,52 +1,76 @@
 package run
 
 import (
-	"encoding/json"
 	"fmt"
-	"maps"
-	"os"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/nyala/nyala/internal/lang/lambdapi/project"
-	"github.com/nyala/nyala/internal/lang/lambdapi/record"
-	"github.com/nyala/nyala/internal/lang/lambdapi/scan"
 )
 
 // messages turns what the checker prints into messages about the user's files.
 type messages struct {
 	*checking
-	place    string // a position that had a line to itself, and waits for its text
-	asserted bool   // the checker failed an assertion while it loaded an object
-	unequal  bool   // it could not show two terms equal
-	broke    bool   // a command of --confluence or --termination gave no verdict
+	place      string         // a position that had a line to itself, and waits for its text
+	echoes     map[string]int // the lines that the checker will print for our insertions
+	unloadable bool           // it failed an assertion while it loaded an object
+	untyped    bool           // it met a term with no type
+	noProver   bool
+	broke      bool // a command of --confluence or --termination gave no verdict
+}
+
+func (c *checking) newMessages() *messages {
+	m := &messages{checking: c, echoes: map[string]int{}}
+	for _, in := range c.insertions {
+		m.echoes[strings.TrimSuffix(in.text, ";")]++
+	}
+	return m
+}
+
+// lazily spares the steps that print nothing of note the compiling of a pattern.
+func lazily(pattern string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
 }
 
 var (
-	progressPattern = regexp.MustCompile(`^(Start|End) checking "`)
-	stagedPattern   = regexp.MustCompile(`((?:\./)?` + project.LibRootSuffix + `/.+?\.(?:lpo|lp|dk))([:"\] ]|$)`)
-	positionPattern = regexp.MustCompile(`^\[(.+?\.(?:lp|dk)):(\d+):(\d+)[-:\d]*\] ?`)
-	driverPattern   = regexp.MustCompile(`^\[(?:.*/)?` + driverRoot + `/d\.(?:lp|dk):[-:\d]*\] ?`)
-	verdictPattern  = regexp.MustCompile(`^The (rewrite system |(confluence|termination) checker )`)
-	unequalPattern  = regexp.MustCompile(`≡|[Uu]nif|[Cc]onvertible|Assertion failed\.|preserve typing|[Cc]annot solve`)
+	stagedPattern   = lazily(`((?:\./)?` + project.LibRootSuffix + `/.+?\.(?:lpo|lp|dk))([:"\] ]|$)`)
+	positionPattern = lazily(`^\[(.+?\.(?:lp|dk)):(\d+):(\d+)[-:\d]*\] ?`)
+	driverPattern   = lazily(`^\[(?:.*/)?` + driverRoot + `/d\.(?:lp|dk):[-:\d]*\] ?`)
+	verdictPattern  = lazily(`^The (rewrite system |(confluence|termination) checker )`)
 )
 
 func (m *messages) rewrite(line string) (string, bool) {
-	if progressPattern.MatchString(line) {
+	colour := ""
+	if end := strings.IndexByte(line, 'm'); end > 0 && strings.HasPrefix(line, "\x1b[") {
+		colour, line = line[:end+1], line[end+1:]
+	}
+	if strings.HasPrefix(line, `Start checking "`) || strings.HasPrefix(line, `End checking "`) {
+		return "", false
+	} else if m.echoes[line] > 0 {
+		m.echoes[line]--
 		return "", false
 	}
-	m.asserted = m.asserted || strings.Contains(line, "compile.ml") && strings.Contains(line, "Assert")
-	m.unequal = m.unequal || unequalPattern.MatchString(line)
+	asserted := strings.Contains(line, "Assert") && strings.Contains(line, ".ml")
+	m.unloadable = m.unloadable || asserted && strings.Contains(line, "compile.ml")
+	m.untyped = m.untyped || asserted || strings.Contains(line, "KIND")
+	m.noProver = m.noProver || strings.Contains(line, "prover")
 	place := ""
-	if match := driverPattern.FindString(line); match != "" {
+	if match := driverPattern().FindString(line); match != "" {
 		place, line = m.pos().File+": ", line[len(match):]
-	} else if match := positionPattern.FindStringSubmatch(line); match != nil {
-		column, _ := strconv.Atoi(match[3]) // the checker counts from 0
-		place, line = fmt.Sprintf("%s:%s:%d: ", m.unstage(match[1]), match[2], column+1), line[len(match[0]):]
-	} else if match := verdictPattern.FindStringSubmatch(line); match != nil {
+	} else if match := positionPattern().FindStringSubmatch(line); match != nil {
+		file := m.unstage(match[1])
+		row, _ := strconv.Atoi(match[2])
+		column, _ := strconv.Atoi(match[3])
+		if file == m.pos().File {
+			column = m.column(row, column)
+		}
+		place, line = fmt.Sprintf("%s:%d:%d: ", file, row, column+1), line[len(match[0]):]
+	} else if match := verdictPattern().FindStringSubmatch(line); match != nil {
 		place, m.broke = m.pos().File+": ", match[2] != ""
+	} else if driver, _ := m.driver(); strings.Contains(line, " for ["+driver+"]") {
+		place, line = m.pos().File+": ", strings.Replace(line, " for ["+driver+"]", "", 1)
 	} else if strings.HasPrefix(line, "Uncaught [") && m.place == "" {
 		place = m.pos().File + ": "
 	}
@@ -54,39 +78,29 @@ func (m *messages) rewrite(line string) (string, bool) {
 		m.place = place
 	}
 	if line == "" && m.place != "" {
+		m.place += colour
 		return "", false
 	}
-	line, m.place = m.place+m.unstage(line), ""
+	line, m.place = m.place+colour+m.unstage(line), ""
 	return line, true
 }
 
 // unstage replaces the staged files in a text by the real ones.
 func (m *messages) unstage(text string) string {
-	return stagedPattern.ReplaceAllStringFunc(text, func(found string) string {
-		match := stagedPattern.FindStringSubmatch(found)
+	return stagedPattern().ReplaceAllStringFunc(text, func(found string) string {
+		match := stagedPattern().FindStringSubmatch(found)
 		file, _ := m.job.Unstage(m.dir, match[1])
 		return file + match[2]
 	})
 }
 
-// finish explains the failures that come from checking modules one by one.
+// finish explains the failures that come from how a step is staged.
 func (m *messages) finish(failed bool) {
 	if m.place != "" {
 		fmt.Fprintln(m.job.Output, m.place)
 	}
 	if !failed {
 		return
-	}
-	if m.asserted {
-		if dep := m.dependencyWith(func(t scan.Traits) bool { return t.String }); dep != nil {
-			m.hint("this checker cannot load a string literal before the builtin String: make \"require %s;\" the first require of %s", dep.Module, m.pos())
-		}
-	}
-	if m.unequal && !m.Traits.Eta {
-		if dep := m.dependencyWith(func(t scan.Traits) bool { return t.Eta }); dep != nil {
-			m.hint("%s turns eta_equality on, but an object does not pass that on: if %s needs it, add the line: flag \"eta_equality\" on;",
-				m.job.Show(dep.Src.Path), m.pos())
-		}
 	}
 	if m.broke {
 		m.hint("its command sees only the files of the workspace that it names; name others in a comment, as in './judge.sh # rules.txt'")
@@ -96,22 +110,9 @@ func (m *messages) finish(failed bool) {
 			m.hint("a program outside the workspace must be on PATH, or have an absolute path")
 		}
 	}
-	if m.Why3 && m.record.Checker.Why3Config == "" {
-		m.hint("the why3 tactic knows no prover: run \"why3 config detect\"; under Bazel, the target needs why3 = True, which Gazelle writes")
+	if m.noProver && (m.Why3 || len(m.fromSource) > 0) && m.record.Checker.Why3Config == "" {
+		m.hint(`the why3 tactic knows no prover: run "why3 config detect"; under Bazel, the target needs why3 = True`)
 	}
 }
 
-func (m *messages) hint(format string, args ...any) {
-	fmt.Fprintf(m.job.Output, "  hint: "+format+"\n", args...)
-}
-
-// dependencyWith returns the first module of the closure whose traits pass a test, or nil.
-func (m *messages) dependencyWith(test func(scan.Traits) bool) *record.Module {
-	for _, p := range slices.Sorted(maps.Keys(m.closure)) {
-		var t scan.Traits
-		if data, err := os.ReadFile(m.closure[p].Traits); err == nil && json.Unmarshal(data, &t) == nil && test(t) {
-			return m.closure[p]
-		}
-	}
-	return nil
-}
+func (m *messages) hint(text string) { fmt.Fprintln(m.job.Output, "  hint:", text) }

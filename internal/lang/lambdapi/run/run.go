@@ -2,7 +2,6 @@
 package run
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -31,13 +30,19 @@ type checking struct {
 	path   scan.Path
 	source []byte
 	scan.File
+	effects scan.Effects
 	closure map[scan.Path]*record.Module
 	diags   diag.List
+
+	traits                 // of what it requires, and its own settings
+	insertions []insertion // by offset
+	stringAt   int         // the offset of the require that brings the builtin String in, or -1
+	fromSource []scan.Path // sorted
 }
 
 // check checks one module in a directory of the job's, and publishes its outputs.
 func check(job *step.Job, rec *record.Module, dir string) (err error) {
-	c := &checking{job: job, record: rec, dir: dir}
+	c := &checking{job: job, record: rec, dir: dir, stringAt: -1}
 	if rec.Checker.Path == "" {
 		return diag.Errorf(c.pos(), "%s is not installed", project.CheckerName).Hintf("%s; or register a lambdapi_toolchain", project.InstallHint)
 	}
@@ -51,7 +56,7 @@ func check(job *step.Job, rec *record.Module, dir string) (err error) {
 	if rec.Digest != "" && rec.Digest != resolve.DigestOf(c.source) {
 		return fmt.Errorf("%s changed during the build; build again", c.pos())
 	}
-	c.File = scan.Source(c.pos().File, c.source)
+	c.File = scan.WithEffects(c.pos().File, c.source, &c.effects)
 	for _, flag := range rec.Flags {
 		if err := project.CheckFlag(flag); err != nil {
 			c.diags.Errorf(c.pos(), "%v", err)
@@ -63,10 +68,13 @@ func check(job *step.Job, rec *record.Module, dir string) (err error) {
 	if err := job.Fail(&c.diags); err != nil {
 		return err
 	}
-	if err := c.stageAndRun(); err != nil {
+	if err := c.inherit(); err != nil {
 		return err
 	}
-	data, err := json.Marshal(c.Traits)
+	if err := c.run(); err != nil {
+		return err
+	}
+	data, err := c.bequeath().encode()
 	if err != nil {
 		return err
 	}
@@ -91,6 +99,16 @@ func installedIDs(r *record.Module) []string {
 	return ids
 }
 
+// pathsOf returns the paths that lead to a module. A package has none.
+func pathsOf(r *record.Module) (paths []scan.Path) {
+	for _, name := range append([]string{r.Module}, r.Aliases...) {
+		if p, err := scan.ParsePath(name); err == nil {
+			paths = append(paths, p)
+		}
+	}
+	return paths
+}
+
 func needs(r *record.Module) []string {
 	return slices.Concat(r.Deps, installedIDs(r))
 }
@@ -108,8 +126,9 @@ func (c *checking) findClosure() error {
 	}
 	declared := map[scan.Path]bool{}
 	for _, r := range direct {
-		p, _ := scan.ParsePath(r.Module) // a package has none, and a bad one failed its own step
-		declared[p] = true
+		for _, p := range pathsOf(r) {
+			declared[p] = true
+		}
 	}
 	for _, r := range c.Requires {
 		if !declared[r.Path] {
@@ -119,24 +138,28 @@ func (c *checking) findClosure() error {
 	all, err := step.Closure(c.job, needs(c.record), needs)
 	c.closure = make(map[scan.Path]*record.Module, len(all))
 	for _, r := range all {
-		p, _ := scan.ParsePath(r.Module)
-		other := c.closure[p]
-		if p == c.path {
-			other = c.record
-		}
-		switch {
-		case p == "":
-		case r.Failure != "":
-			fmt.Fprint(c.job.Output, r.Failure)
-			c.diags.Errorf(c.pos(), "the installed module %s does not check", r.Module).Hintf("install a version of it that this checker accepts")
-		case other == nil:
-			c.closure[p] = r
-		case !other.FromLibrary || !r.FromLibrary: // two libraries can each have checked what both need
-			c.diags.Errorf(c.pos(), "two modules are called %s: %s and %s", r.Module, c.job.Show(other.Src.Path), c.job.Show(r.Src.Path)).
-				Hintf("depend on only one of them; an installed library is checked against installed ones only")
+		for _, p := range pathsOf(r) {
+			c.admit(p, r)
 		}
 	}
 	return err
+}
+
+func (c *checking) admit(p scan.Path, r *record.Module) {
+	other := c.closure[p]
+	if p == c.path {
+		other = c.record
+	}
+	switch {
+	case r.Failure != "":
+		fmt.Fprint(c.job.Output, r.Failure)
+		c.diags.Errorf(c.pos(), "the installed module %s does not check", r.Module).Hintf("install a version of it that this checker accepts")
+	case other == nil:
+		c.closure[p] = r
+	case !other.FromLibrary || !r.FromLibrary: // two libraries can each have checked what both need
+		c.diags.Errorf(c.pos(), "two modules are called %s: %s and %s", p, c.job.Show(other.Src.Path), c.job.Show(r.Src.Path)).
+			Hintf("depend on only one of them; an installed library is checked against installed ones only")
+	}
 }
 
 func (c *checking) reportUndeclared(r scan.Require) {

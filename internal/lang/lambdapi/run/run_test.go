@@ -23,7 +23,8 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 // A bench runs steps from records such as the Bazel rules write, in a directory of its own.
 type bench struct {
 	*testing.T
-	tool string
+	tool  string
+	color bool
 }
 
 // withEachChecker runs a test with the double, and with the real checker if there is one.
@@ -36,7 +37,7 @@ func withEachChecker(t *testing.T, test func(b bench)) {
 
 func newBench(t *testing.T, tool string) bench {
 	t.Chdir(t.TempDir())
-	return bench{t, tool}
+	return bench{T: t, tool: tool}
 }
 
 func (b bench) write(file, text string) {
@@ -55,7 +56,7 @@ func (b bench) run(action, id string, record any) string {
 	}
 	b.write(id, string(data))
 	var out strings.Builder
-	if err := step.Run(context.Background(), step.Config{Action: action, ID: id, Output: &out}, Actions.Do); err != nil {
+	if err := step.Run(context.Background(), step.Config{Action: action, ID: id, Output: &out, Color: b.color}, Actions.Do); err != nil {
 		fmt.Fprint(&out, "FAILED: ", err)
 	}
 	return out.String()
@@ -190,32 +191,6 @@ func TestHalfWrittenObjects(t *testing.T) {
 	if checkWhole("none") == nil {
 		t.Error("a missing object passed")
 	}
-}
-
-func TestHintForEtaEquality(t *testing.T) {
-	b := newBench(t, testkit.Find(t, project.CheckerName))
-	const flag, needsEta = "flag \"eta_equality\" on;\n", "require open P.a; symbol f : T → T; assert ⊢ f ≡ λ x, f x;"
-	quiet := []string{"-v0"}
-	onA := record.Module{Module: "P.b", Deps: []string{"a.lp.json"}, Flags: quiet}
-	b.passes(b.check("a.lp", flag+declaresT, record.Module{Module: "P.a", Flags: quiet}))
-	b.fails(b.check("b.lp", needsEta, onA), "hint: a.lp turns eta_equality on", `add the line: flag "eta_equality" on;`)
-	b.passes(b.check("b.lp", flag+needsEta, onA))
-	if printed := b.check("b.lp", "require P.a; symbol x : U;", onA); strings.Contains(printed, "hint") {
-		t.Errorf("a hint for another fault:\n%s", printed)
-	}
-}
-
-func TestHintForStringLiterals(t *testing.T) {
-	b := newBench(t, testkit.Find(t, project.CheckerName))
-	b.passes(b.check("a.lp", `constant symbol S : TYPE; builtin "String" ≔ S;`, record.Module{Module: "P.a"}))
-	b.passes(b.check("b.lp", `require open P.a; symbol s : S ≔ "x";`, record.Module{Module: "P.b", Deps: []string{"a.lp.json"}}))
-	c := record.Module{Module: "P.c", Deps: []string{"a.lp.json", "b.lp.json"}}
-	b.passes(b.check("c.lp", "require P.a; require P.b;", c))
-	printed := b.check("c.lp", "require P.b;", c)
-	if printed == "" {
-		t.Skip("this checker loads string literals in any order, as 3.0.0 does")
-	}
-	b.fails(printed, `make "require P.a;" the first require of c.lp`)
 }
 
 func TestWarningsNameTheSource(t *testing.T) {

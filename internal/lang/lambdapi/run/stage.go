@@ -1,6 +1,7 @@
 package run
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -55,51 +56,77 @@ func (c *checking) stage() error {
 	err := errors.Join(
 		job.Write(c.dir+"/"+driverRoot+"/"+project.PackageFile, []byte("package_name = "+driverRoot+"\nroot_path = "+driverRoot+"\n")),
 		job.Write(c.dir+"/"+driver, []byte(text)),
-		job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.source),
+		job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.text()),
 		job.Write(stub, []byte(stubText)),
 		os.Chtimes(job.Path(stub), time.Unix(0, 0), time.Unix(0, 0)),
 	)
 	job.Stands(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.record.Src.Path)
 	job.Stands(c.staged(c.checkedAs())+project.ObjectSuffix, c.record.Object)
+	var links []step.Link
 	for p, dep := range c.closure {
-		job.Stands(c.staged(p)+".lp", dep.Src.Path)
-		job.Stands(c.staged(p)+project.ObjectSuffix, dep.Object)
-		if err == nil {
-			err = errors.Join(job.Link(dep.Object, c.staged(p)+project.ObjectSuffix), job.Link(job.Path(stub), c.staged(p)+".lp"))
+		source, object := c.staged(p)+".lp", c.staged(p)+project.ObjectSuffix
+		if _, again := slices.BinarySearch(c.fromSource, p); !again {
+			links = append(links, step.Link{File: dep.Object, Staged: object}, step.Link{File: job.Path(stub), Staged: source})
+		} else if t, errRead := c.traitsOf(dep); errRead != nil {
+			return errRead
+		} else {
+			source = c.staged(p) + path.Ext(dep.Src.Path)
+			err = errors.Join(err, job.Write(source, t.source))
 		}
+		job.Stands(source, dep.Src.Path)
+		job.Stands(object, dep.Object)
 	}
-	return err
+	return errors.Join(err, job.LinkAll(links))
 }
 
-func (c *checking) stageAndRun() error {
-	if err := c.stage(); err != nil {
+// run checks the module, and once more if the objects of its dependencies may be what made it fail.
+func (c *checking) run() error {
+	if c.fromSource = c.Reread; len(c.Literals) == 0 {
+		_, err := c.try()
 		return err
 	}
+	var first bytes.Buffer
+	output := c.job.Output
+	c.job.Output = &first
+	m, err := c.try()
+	if c.job.Output = output; errors.Is(err, step.ErrFailed) && c.avoidObjects(m) {
+		c.dir += "/again"
+		_, err = c.try()
+		return err
+	}
+	_, errPrint := first.WriteTo(output)
+	return errors.Join(err, errPrint)
+}
+
+func (c *checking) try() (*messages, error) {
+	m := c.newMessages()
 	// The checker refuses a flag that is given twice.
-	own := []string{"-c", "--no-colors"}
+	own := []string{"-c"}
+	if !c.job.Color {
+		own = append(own, "--no-colors")
+	}
 	flags := slices.DeleteFunc(slices.Clone(c.record.Flags), func(f string) bool { return f == "--gen-obj" || slices.Contains(own, f) })
 	flags, err := c.stageCommands(flags)
-	if err != nil {
-		return err
+	if err = errors.Join(err, c.stage()); err != nil {
+		return m, err
 	}
-	env := []string{"LAMBDAPI_LIB_ROOT=."}
-	if config := c.record.Checker.Why3Config; c.Why3 && config != "" {
-		env = append(env, "WHY3CONFIG="+step.Abs(config))
+	env := []string{project.PrefixVariable + "=."}
+	if config := c.record.Checker.Why3Config; config != "" && (c.Why3 || len(c.fromSource) > 0) {
+		env = append(env, project.Why3Variable+"="+step.Abs(config))
 	}
 	driver, _ := c.driver()
-	messages := &messages{checking: c}
 	err = c.job.Exec(step.Command{
 		Tool: c.record.Checker.Path, Args: slices.Concat([]string{"check"}, own, flags, []string{driver}),
-		Dir: c.dir, Env: env, Rewrite: messages.rewrite,
+		Dir: c.dir, Env: env, Rewrite: m.rewrite,
 	})
-	messages.finish(errors.Is(err, step.ErrFailed))
+	m.finish(errors.Is(err, step.ErrFailed))
 	if err != nil {
-		return err
+		return m, err
 	}
 	if err := checkWhole(c.job.Path(c.staged(c.checkedAs()) + project.ObjectSuffix)); err != nil {
-		return fmt.Errorf("%s: %w", c.pos(), err)
+		return m, fmt.Errorf("%s: %w", c.pos(), err)
 	}
-	return nil
+	return m, nil
 }
 
 // checkWhole verifies that an object was written to its end. The checker writes it in a child

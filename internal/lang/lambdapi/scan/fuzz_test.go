@@ -24,7 +24,14 @@ func fuzzScanner(f *testing.F, file, tail, last string) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		s := Source(file, data)
+		var effects Effects
+		s, end := WithEffects(file, data, &effects), 0
+		for _, e := range effects.Events {
+			if e.End > 0 && (e.Start < end || e.End > len(data) || !strings.HasPrefix(string(data[e.Start:e.End]), "require")) {
+				t.Errorf("a require from %d to %d, after %d", e.Start, e.End, end)
+			}
+			end = max(end, e.End)
+		}
 		for _, r := range s.Requires {
 			checkContained(t, r.Path)
 			for _, spelling := range []string{r.Written, r.Path.String()} {

@@ -16,17 +16,12 @@ type Require struct {
 	Pos     diag.Pos
 }
 
-// Traits are the things in a source that matter beyond its own object.
-type Traits struct {
-	Eta    bool `json:"eta,omitempty"`    // it leaves the flag eta_equality on
-	String bool `json:"string,omitempty"` // it declares the builtin String
-}
-
 // A File is what a source says of itself.
 type File struct {
 	Requires []Require
-	Traits   Traits
-	Why3     bool // it calls the why3 tactic
+	Why3     bool // it may call the why3 tactic
+	Opaque   bool // it has the command opaque
+	Sets     bool // it changes a setting for the rest of a run
 	Faults   []*diag.Diagnostic
 }
 
@@ -34,11 +29,16 @@ type scanner struct {
 	lexer
 	File
 	locator *diag.Locator
+	effects *Effects        // nil if they are not wanted
+	own     map[string]bool // names that surely mean the file's own symbols
 }
 
 // Source reads a .lp or .dk file, whichever its name says.
-func Source(file string, data []byte) File {
-	s := &scanner{lexer: lexer{data: data}, locator: diag.NewLocator(file, data)}
+func Source(file string, data []byte) File { return WithEffects(file, data, nil) }
+
+// WithEffects is Source, and also fills in effects.
+func WithEffects(file string, data []byte, effects *Effects) File {
+	s := &scanner{lexer: lexer{data: data}, locator: diag.NewLocator(file, data), effects: effects}
 	if fault := diag.Bound(func() { s.read(file) }); fault != nil {
 		return File{Faults: []*diag.Diagnostic{fault}}
 	}
@@ -92,7 +92,9 @@ func (s *scanner) lambdapi() {
 				s.command(word)
 			}
 		case c == '"':
-			s.skipQuoted("string", `"`, `"`)
+			if s.skipQuoted("string", `"`, `"`); s.effects != nil {
+				s.effects.Literals = true
+			}
 		case c == '/' && s.skipComment():
 		case c == '{' && s.sees("{|"):
 			s.word()
@@ -104,22 +106,6 @@ func (s *scanner) lambdapi() {
 		default:
 			s.at++
 		}
-	}
-}
-
-// command looks at what follows a word, if the word is one of the few keywords that matter.
-func (s *scanner) command(word []byte) {
-	switch string(word) {
-	case "require":
-		s.requireCommand()
-	case "why3":
-		s.Why3 = true
-	case "flag":
-		if s.literal(`"eta_equality"`) {
-			s.Traits.Eta = s.keyword("on")
-		}
-	case "builtin":
-		s.Traits.String = s.literal(`"String"`) || s.Traits.String
 	}
 }
 
@@ -229,5 +215,6 @@ func (s *scanner) deduktiRequire() {
 	}
 	s.locator.Fits(start, end-start)
 	s.add(start, []string{string(s.data[start:end])})
+	s.note(Event{Requires: s.Requires[len(s.Requires)-1:]})
 	s.at = end
 }

@@ -84,17 +84,38 @@ func TestScanFaults(t *testing.T) {
 	}
 }
 
-func TestScanTraits(t *testing.T) {
-	for text, want := range map[string]File{
-		`flag "eta_equality" on;`:                                {Traits: Traits{Eta: true}},
-		`flag "eta_equality" on; flag "eta_equality" off;`:       {},
-		`flag "print_implicits" on; // flag "eta_equality" on;`:  {},
-		`builtin /**/ "String" ≔ S; builtin "T" ≔ T;`:            {Traits: Traits{String: true}},
-		`symbol t : T ≔ begin why3 end;`:                         {Why3: true},
-		`symbol why3' : P.why3; builtin "String_of" ≔ {|why3|};`: {},
+func TestScanEffects(t *testing.T) {
+	for text, want := range map[string]string{
+		`flag "eta_equality" on; flag /**/ "eta_equality" off;`: `flag "eta_equality" on, flag "eta_equality" off`,
+		`flag "print_implicits" on; // flag "eta_equality" on;`: "",
+		`prover "Z3"; require A.b C.d ; prover_timeout 5;`:      `prover "Z3", require A.b C.d ;, prover_timeout 5`,
+		`print prover; print prover_timeout; search "x";`:       "",
+		`builtin /**/ "String" ≔ S; builtin "T" ≔ T;`:           "String",
+		`symbol s ≔ "x";`:                                        "literals",
+		`symbol t : T ≔ begin why3 "Z3" end;`:                    "why3",
+		`symbol t : T ≔ begin eval auto end;`:                    "why3",
+		`symbol why3' : P.why3; builtin "String_of" ≔ {|why3|};`: "",
+		`opaque symbol a ≔ b; opaque private symbol c ≔ b;`:      "",
+		`symbol a ≔ b; opaque a;`:                                "",
+		`symbol a ≔ b; opaque b;`:                                "seals",
+		`symbol a ≔ b; open P.q; opaque a;`:                      "seals",
+		`symbol a ≔ b; opaque a.x;`:                              "seals",
+		`opaque rule.x;`:                                         "seals",
+		`symbol {|a|} ≔ b; opaque {|b|};`:                        "seals",
 	} {
-		if got := Source("m.lp", []byte(text)); got.Traits != want.Traits || got.Why3 != want.Why3 {
-			t.Errorf("%s: got %+v, want %+v", text, got, want)
+		var effects Effects
+		file := WithEffects("m.lp", []byte(text), &effects)
+		var got []string
+		for _, e := range effects.Events {
+			got = append(got, strings.TrimSpace(text[e.Start:e.End]+e.Setting+" "+e.Value))
+		}
+		for name, set := range map[string]bool{"seals": effects.Seals, "literals": effects.Literals, "String": effects.String, "why3": file.Why3} {
+			if set {
+				got = append(got, name)
+			}
+		}
+		if strings.Join(got, ", ") != want {
+			t.Errorf("%s: got %q, want %q", text, got, want)
 		}
 	}
 }

@@ -77,4 +77,3 @@ func (s Sources) Toplevel(of *graph.Module) *lang.Toplevel {
 	t.Flags = slices.Concat([]string{"-w", "-cannot-open-path,-overriding-logical-loadpath"}, o.Flags, m.Flags, slices.Concat(groups...), []string{"-top", m.Name})
 	return t
 }
-

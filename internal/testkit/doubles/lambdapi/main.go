@@ -125,7 +125,7 @@ func (c checker) check(path, file string) (*object, error) {
 	if strings.HasPrefix(text, ";") {
 		return nil, fmt.Errorf("[%s:1:0-1] syntax error", file)
 	}
-	o := &object{Path: path, Flags: os.Args[2 : len(os.Args)-1]}
+	o := &object{Path: path, Flags: slices.DeleteFunc(slices.Clone(os.Args[2:len(os.Args)-1]), func(f string) bool { return f == "--no-colors" })}
 	c[path] = o
 	for _, match := range requirement.FindAllStringSubmatch(text, -1) {
 		if match[1] != "" {
