@@ -121,7 +121,7 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.uninstallCommand(), a.cleanCommand(),
 		a.logCommand(), a.timesCommand(), a.flagsCommand(), a.topCommand(),
 		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
-		a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(),
+		a.adoptCommand(), a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(), a.standInCommand(),
 	)
 	return root
 }

@@ -126,11 +126,11 @@ func within(dir, file string) bool {
 func (o *Imports) Maker(dir, name string) string {
 	c := o.gathered()
 	if i := slices.IndexFunc(c.templates[name], func(file string) bool { return within(dir, file) }); i >= 0 {
-		return fmt.Sprintf("%s is made from %s: run the project's configure script or make for it first", name, c.templates[name][i])
+		return fmt.Sprintf("%s is made from %s: run the project's configure script or make for it first%s", name, c.templates[name][i], o.orLearn())
 	}
 	for _, rule := range c.rules[name] {
 		if at := path.Dir(rule.File); within(dir, at) || within(at, dir) && path.Base(rule.File) != "dune" {
-			return fmt.Sprintf("%s is made by the rule at %s, which Nyala does not run: make it first", name, rule)
+			return fmt.Sprintf("%s is made by the rule at %s, which Nyala does not run: make it first%s", name, rule, o.orLearn())
 		}
 	}
 	return ""
@@ -144,9 +144,16 @@ func (o *Imports) MakerIn(dir, name string) string {
 		return o.Maker(dir, name)
 	}
 	if script := c.scripts[path.Join(dir, name)]; script != "" {
-		return fmt.Sprintf("%s is written by %s: have that write it first", name, script)
+		return fmt.Sprintf("%s is written by %s: have that write it first%s", name, script, o.orLearn())
 	}
 	return ""
+}
+
+func (o *Imports) orLearn() string {
+	if o.Learn == "" {
+		return ""
+	}
+	return ", or " + o.Learn
 }
 
 const fetchSubmodules = "run git submodule update --init"

@@ -23,6 +23,9 @@ type Override struct {
 // Imports is what the resolvers of all languages share: the directives that settle an import,
 // and the way to report one that is found nowhere.
 type Imports struct {
+	// Learn, if set, is the remedy of having Nyala learn a build that it cannot read.
+	Learn string
+
 	ws       *workspace.Workspace
 	language string
 	tables   map[*workspace.Settings]*overrideTable

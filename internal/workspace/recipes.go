@@ -156,8 +156,8 @@ func (w *Workspace) refuse(r *Recipe) bool {
 // Glob returns the files that a pattern from the root matches, and all below the directories that it does.
 // A plain name that is no directory stands for itself, whether or not there is such a file.
 func (w *Workspace) Glob(pattern string) (files []string) {
-	if plain := globUnescaper.Replace(pattern); globEscaper.Replace(plain) == pattern && w.byPath[plain] == nil {
-		return []string{plain}
+	if name, plain := PlainName(pattern); plain && w.byPath[name] == nil {
+		return []string{name}
 	}
 	for _, d := range w.Dirs {
 		for _, name := range d.Files {
@@ -175,6 +175,15 @@ func isOurs(d *Dir, name string) bool {
 }
 
 var globUnescaper = strings.NewReplacer(`\\`, `\`, `\*`, `*`, `\?`, `?`, `\[`, `[`, `\{`, `{`)
+
+// PlainName returns the one path that a pattern without wildcards matches.
+func PlainName(pattern string) (name string, plain bool) {
+	name = globUnescaper.Replace(pattern)
+	return name, Literal(name) == pattern
+}
+
+// Literal returns the pattern that matches only one path.
+func Literal(name string) string { return globEscaper.Replace(name) }
 
 // Pattern returns the pattern from the root for one that is written in a directory.
 func Pattern(dir, pattern string) string { return Directive{Dir: dir, Value: pattern}.pattern() }

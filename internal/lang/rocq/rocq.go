@@ -17,6 +17,10 @@ var Language = &lang.Language{
 	Directives: []lang.Directive{
 		{Noun: "version", Help: "the version whose rules resolve imports", Check: func(v string) error { _, err := project.ParseDialect(v); return err }},
 		{Noun: "project_file", Help: "further names of project files"},
+		{Noun: "project", Help: "where a project's compiler starts, and its arguments", Check: project.CheckProject},
+		{Noun: "sources", Help: "the sources of the rocq_project before it", Check: project.CheckSources},
+		{Noun: "adopted", Help: "the command that nyala adopt has learnt from"},
+		{Noun: "adopted_from", Help: "a file or directory that the command read, and its digest", Check: project.CheckGround},
 		{Noun: "build", Help: "which is followed where a project has both", Check: lang.OneOf("make", "dune")},
 		{Noun: "dune_profile", Help: "the profile whose flags dune's env stanzas give"},
 		{Noun: "file_flags", Help: "a pattern of sources, and their extra flags", Check: project.CheckFileFlags},

@@ -23,6 +23,7 @@ const oldName = "Make"
 //  3. A Make is passed over if a project file above it lists all its sources, as it then serves only to build a part alone.
 //  4. Where a project file and a dune theory want one source, rocq_build says which is followed. Without it the project file is,
 //     unless it is there for editors. The other is passed over whole, as a person would not mix two builds.
+//  5. All that lie in or below the directory of a rocq_project directive are passed over for it.
 //
 // assignFiles then settles the sources that several of the remaining projects want.
 func (s *reader) choose() []*Project {
@@ -50,6 +51,8 @@ func (s *reader) choose() []*Project {
 			files = append(files, p)
 		}
 	}
+	directed := s.directedProjects()
+	files, theories = s.yieldToDirectives(files, directed), s.yieldToDirectives(theories, directed)
 	if len(theories) > 0 {
 		files, theories = s.makeOrDune(files, theories)
 		s.spare(slices.DeleteFunc(slices.Clone(s.Files), func(file string) bool { return s.dune.Status(path.Dir(file)) == dune.Normal }))
@@ -57,7 +60,7 @@ func (s *reader) choose() []*Project {
 	for _, p := range files {
 		s.warnOfMakefile(p)
 	}
-	return append(files, theories...)
+	return slices.Concat(directed, files, theories)
 }
 
 func (s *reader) passOver(p, instead *Project, why string) {
@@ -132,7 +135,7 @@ func (p *Project) intoBuild() bool {
 	return slices.ContainsFunc(p.Options.Bindings, func(b Binding) bool { return workspace.Inside(b.Dir) && strings.Contains("/"+b.Dir+"/", "/_build/") })
 }
 
-// makeOrDune applies the last rule.
+// makeOrDune applies the fourth rule.
 func (s *reader) makeOrDune(files, theories []*Project) (_, _ []*Project) {
 	theoryOf, inScope := map[string]*Project{}, map[string]*Project{}
 	for _, p := range slices.Backward(theories) {
@@ -178,7 +181,7 @@ func (s *reader) makeOrDune(files, theories []*Project) (_, _ []*Project) {
 	return slices.DeleteFunc(files, isLost), slices.DeleteFunc(theories, isLost)
 }
 
-var ownList = regexp.MustCompile(`(?m)^[^#\t\n]*=.*(\w\.v(\s|$)|-[QR] +\S+ +\w|-arg )`)
+var ownList = regexp.MustCompile(`(?m)^[^#\t\n]*=.*(\w\.v(\s|$)|-[QR] +\S+ +\w|-arg )|^\t.*(?i:coqc|rocq|makefile).* (-[QR] +\S+ +\w|-arg )`)
 
 // warnOfMakefile warns where a project file lists nothing, and the makefile beside it has sources or flags of its own.
 func (s *reader) warnOfMakefile(p *Project) {
@@ -193,5 +196,5 @@ func (s *reader) warnOfMakefile(p *Project) {
 		return
 	}
 	p.notes.Warnf(p.Pos(), "this file lists nothing, so every source under its bindings is built; the project's own build may differ").
-		Notef("%s has sources or flags of its own", pos).Hintf("list the sources and flags here")
+		Notef("%s has sources or flags of its own", pos).Hintf("list the sources and flags here, or %s", AdoptHint)
 }

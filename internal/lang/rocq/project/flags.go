@@ -94,3 +94,21 @@ func CheckFileFlags(value string) error {
 	}
 	return err
 }
+
+// Split parts a compiler's arguments into its sources and its flags, each with its operands.
+// A flag that we do not know takes the words up to the next flag or source.
+func Split(args []string, isSource func(word string) bool) (options [][]string, sources []string) {
+	for len(args) > 0 {
+		count, known := operandCount[args[0]]
+		n := min(1+count, len(args))
+		if !strings.HasPrefix(args[0], "-") && isSource(args[0]) {
+			sources, args = append(sources, args[0]), args[1:]
+			continue
+		}
+		for !known && n < len(args) && !strings.HasPrefix(args[n], "-") && !isSource(args[n]) {
+			n++
+		}
+		options, args = append(options, args[:n:n]), args[n:]
+	}
+	return options, sources
+}

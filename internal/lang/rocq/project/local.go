@@ -11,11 +11,16 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
+// The names that make looks for, and those of a script that must run before it.
+var (
+	MakefileNames  = []string{"GNUmakefile", "makefile", "Makefile"}
+	ConfigureNames = []string{"configure", "configure.sh"}
+)
+
 var (
 	// localStems are the usual names of the generated Makefile, which reads NAME.local and NAME.local-late.
-	localStems    = []string{"Makefile.coq", "Makefile.rocq", "CoqMakefile", "RocqMakefile", "Makefile"}
-	makefileNames = []string{"GNUmakefile", "makefile", "Makefile"}
-	outputName    = regexp.MustCompile(`(?i)(?:makefile|MKFILE)\)?"? .*-o +([\w.-]+)(?:\s|$)`)
+	localStems = []string{"Makefile.coq", "Makefile.rocq", "CoqMakefile", "RocqMakefile", "Makefile"}
+	outputName = regexp.MustCompile(`(?i)(?:makefile|MKFILE)\)?"? .*-o +([\w.-]+)(?:\s|$)`)
 	// steering are the variables that change a compile in a way that we do not follow.
 	steering = strings.Fields(`COQC ROCQ COQBIN VFILES VOFILES COQMF_VFILES TIMER
 		COQPATH ROCQPATH COQLIB ROCQLIB OCAMLPATH OCAMLRUNPARAM`)
@@ -23,7 +28,7 @@ var (
 
 // handWritten returns the makefile that a person wrote in a directory, if there is one.
 func (s *reader) handWritten(dir string) (file string, data []byte) {
-	for _, name := range makefileNames {
+	for _, name := range MakefileNames {
 		if file = workspace.Join(dir, name); s.ws.Walked(file) {
 			if data = s.ws.Peek(file, 1<<20); !strings.Contains(string(data), "COQMF_VFILES)\n") || !strings.Contains(string(data), "# GNUMakefile for") {
 				return file, data

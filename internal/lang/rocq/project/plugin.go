@@ -51,14 +51,26 @@ func (l *Layout) DunePlugins() (all []*Plugin) {
 	return all
 }
 
-// readPlugin returns the plugin of a project file, or nil if that lists no OCaml.
+// readPlugin returns the plugin of a project file, or nil.
 func (m *makeRun) readPlugin(pf *projectFile) *Plugin {
+	return m.pluginOf(m.p, pf, func() (flags []string) {
+		for _, d := range m.diags.During(func() {
+			flags = diag.Texts(m.vars.Expand(Word{Text: "$(CAMLDEBUG) $(CAMLFLAGS) $(CAMLPKGS)", Pos: m.p.Pos()}).Words())
+		}) {
+			d.Hint = strings.Replace(d.Hint, "rocq_flags or rocq_file_flags", "rocq_ocaml_flags", 1)
+		}
+		return flags
+	})
+}
+
+// pluginOf returns the plugin of a project, or nil if that lists no OCaml.
+func (s *reader) pluginOf(project *Project, pf *projectFile, flags func() []string) *Plugin {
 	if len(pf.plugins) == 0 {
 		return nil
 	}
-	p := &Plugin{Pos: pf.plugins[0].Pos, Dir: m.p.Dir, Project: m.p}
+	p := &Plugin{Pos: pf.plugins[0].Pos, Dir: project.Dir, Project: project}
 	for _, w := range pf.plugins {
-		m.addSource(p, w)
+		s.addSource(p, w)
 	}
 	isArchive := func(file string) bool { return path.Ext(file) == ".mlpack" || path.Ext(file) == ".mllib" }
 	p.Sources = lang.Set(p.Sources)
@@ -71,18 +83,14 @@ func (m *makeRun) readPlugin(pf *projectFile) *Plugin {
 	for _, file := range archives {
 		p.Archives = append(p.Archives, workspace.Stem(path.Base(file))+".cmxs")
 	}
-	m.readMeta(p, pf)
-	for _, d := range m.diags.During(func() {
-		p.Flags = diag.Texts(m.vars.Expand(Word{Text: "$(CAMLDEBUG) $(CAMLFLAGS) $(CAMLPKGS)", Pos: m.p.Pos()}).Words())
-	}) {
-		d.Hint = strings.Replace(d.Hint, "rocq_flags or rocq_file_flags", "rocq_ocaml_flags", 1)
-	}
-	for _, d := range m.ws.Settings(p.Dir).List("rocq_ocaml_flags") {
+	s.readMeta(p, pf)
+	p.Flags = flags()
+	for _, d := range s.ws.Settings(p.Dir).List("rocq_ocaml_flags") {
 		words, _ := lang.SplitWords(d.Value) // a bad value has been reported
 		p.Flags = append(p.Flags, words...)
 	}
-	m.addPreprocessors(p)
-	for _, dir := range m.p.Options.Includes {
+	s.addPreprocessors(p)
+	for _, dir := range project.Options.Includes {
 		if !workspace.Inside(dir) {
 			p.Flags = append(p.Flags, "-I", dir)
 		}
@@ -92,13 +100,13 @@ func (m *makeRun) readPlugin(pf *projectFile) *Plugin {
 }
 
 // addPreprocessors takes in the files and the programs that the commands of -pp and -ppx name.
-func (m *makeRun) addPreprocessors(p *Plugin) {
+func (s *reader) addPreprocessors(p *Plugin) {
 	for i := 1; i < len(p.Flags); i++ {
 		if p.Flags[i-1] != "-pp" && p.Flags[i-1] != "-ppx" {
 			continue
 		}
 		for _, name := range shell.Names(p.Flags[i]) {
-			if file := path.Join(p.Dir, name); !m.ws.Walked(file) {
+			if file := path.Join(p.Dir, name); !s.ws.Walked(file) {
 				p.Programs = append(p.Programs, name)
 			} else if !slices.Contains(p.Sources, file) {
 				p.Sources = append(p.Sources, file)
@@ -108,22 +116,22 @@ func (m *makeRun) addPreprocessors(p *Plugin) {
 }
 
 // addSource takes in a listed file. A lexer stands in for the .ml that is made from it, and an interface comes with its module.
-func (m *makeRun) addSource(p *Plugin, w Word) {
-	file := m.ws.Locate(m.p.Dir, w.Text)
+func (s *reader) addSource(p *Plugin, w Word) {
+	file := s.ws.Locate(p.Dir, w.Text)
 	if stem := workspace.Stem(file); path.Ext(file) == ".ml" || path.Ext(file) == ".mlg" {
 		for _, ext := range []string{".mll", ".mlg"} {
-			if m.ws.Walked(stem + ext) {
+			if s.ws.Walked(stem + ext) {
 				file = stem + ext
 			}
 		}
-		if m.ws.Walked(stem + ".mli") {
+		if s.ws.Walked(stem + ".mli") {
 			p.Sources = append(p.Sources, stem+".mli")
 		}
 	}
-	m.addFile(p, w, file)
+	s.addFile(p, w, file)
 }
 
-func (m *makeRun) addFile(p *Plugin, w Word, file string) {
+func (s *reader) addFile(p *Plugin, w Word, file string) {
 	p.Sources, p.listed = append(p.Sources, file), append(p.listed, Word{Text: file, Pos: w.Pos})
 }
 
@@ -139,7 +147,7 @@ func (p *Plugin) CheckFiles(ws *workspace.Workspace) {
 }
 
 // readMeta names the package, and finds what its META file requires.
-func (m *makeRun) readMeta(p *Plugin, pf *projectFile) {
+func (s *reader) readMeta(p *Plugin, pf *projectFile) {
 	p.Name = strings.TrimSuffix(append(p.Archives, "plugin")[0], ".cmxs")
 	switch all := slices.Concat(pf.generated, pf.metas); {
 	case len(all) > 1:
@@ -149,15 +157,15 @@ func (m *makeRun) readMeta(p *Plugin, pf *projectFile) {
 			p.Faults.Errorf(p.Pos, "-generate-meta-for-package needs exactly one .mlpack or .mllib").Hintf("list one, or write the META file yourself")
 		}
 	case len(pf.metas) == 1:
-		p.Meta, p.Pos = m.ws.Locate(m.p.Dir, all[0].Text), all[0].Pos
-		if m.ws.Walked(p.Meta + ".in") {
+		p.Meta, p.Pos = s.ws.Locate(p.Dir, all[0].Text), all[0].Pos
+		if s.ws.Walked(p.Meta + ".in") {
 			p.Meta += ".in"
 		}
 		if name, named := strings.CutPrefix(strings.TrimSuffix(path.Base(p.Meta), ".in"), "META."); named {
 			p.Name = name
 		}
-		if m.addFile(p, all[0], p.Meta); m.ws.Exists(p.Meta) {
-			data, fault := m.ws.TryPackageFile(p.Meta)
+		if s.addFile(p, all[0], p.Meta); s.ws.Exists(p.Meta) {
+			data, fault := s.ws.TryPackageFile(p.Meta)
 			var meta *findlib.Meta
 			if fault == nil {
 				meta, fault = findlib.Parse(p.Meta, data)

@@ -16,7 +16,7 @@ import (
 // Language starts the directives.
 const Language = "rocq"
 
-// A Project is a project file or a dune theory, and the modules that belong to it.
+// A Project is a project file, a dune theory or a rocq_project directive, and the modules that belong to it.
 type Project struct {
 	graph.Package
 	// ID tells it from the other projects, of which one file may hold several.
@@ -27,6 +27,7 @@ type Project struct {
 	Dialect  Dialect
 	Theory   *dune.Theory // nil for a project file
 	Plugin   *Plugin      // that of a project file, or nil
+	Adopted  bool         // nyala adopt has written its directives
 	Settings []string     // the other files that its flags are read from
 
 	entries []Word // the files and directories that a project file lists
@@ -80,12 +81,14 @@ type reader struct {
 	imports *lang.Imports
 	recipes int // how many the workspace had when the files were listed
 	dune    *dune.Tree
+	grounds map[string]bool // the files and directories that adopted builds were learnt from
 }
 
 // Read finds the projects of a workspace. version gives the compiler's, and is called only if a file asks for it.
 func Read(ws *workspace.Workspace, imports *lang.Imports, version func() string) *Layout {
 	s := &reader{ws: ws, imports: imports, dune: dune.NewTree(ws, version)}
 	s.Owners, s.Spare = map[string]*Project{}, map[string]bool{}
+	s.vetAdoptions()
 	s.dune.OfferSources()
 	s.refreshFiles()
 	s.tree, s.Projects = s.dune, s.choose()
@@ -93,6 +96,7 @@ func Read(ws *workspace.Workspace, imports *lang.Imports, version func() string)
 		s.offerRules(p)
 	}
 	s.refreshFiles()
+	s.vetAdopted()
 	s.assignFiles()
 	s.findPrograms()
 	members := map[*Project][]string{}

@@ -54,6 +54,7 @@ type Sources struct {
 // Load scans and resolves the workspace's projects.
 func Load(ws *workspace.Workspace) *Sources {
 	imports := lang.NewImports(ws, project.Language)
+	imports.Learn = project.AdoptHint
 	s := &Sources{WS: ws, imports: imports, Members: map[*project.Project][]*Module{}}
 	s.searches, s.compiled = map[string]*pluginSearch{}, map[string]Survey{}
 	ask := sync.OnceFunc(func() {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
 	"path"
 	"slices"
@@ -53,11 +54,24 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 			if line := s.guessBinding(at.home, strays); line != "" {
 				at.remedy += " with the line: " + line
 			}
+			if build := s.buildAbove(strays[0]); build != "" {
+				at.remedy = build + " may be what builds it: " + project.AdoptHint + "; or " + at.remedy
+			}
 		}
 		for _, file := range strays {
 			s.WS.Diags.Warnf(diag.Pos{File: file}, "this source belongs to no project, and is not checked").Causef("%s", at.remedy)
 		}
 	}
+}
+
+// buildAbove returns the topmost makefile or configure script above a file, in a directory that no project has. It may be "".
+func (s *Sources) buildAbove(file string) (build string) {
+	for dir := path.Dir(file); !slices.ContainsFunc(s.Projects, func(p *project.Project) bool { return p.Dir == dir }); dir = path.Dir(dir) {
+		if build = cmp.Or(project.OwnBuild(s.WS, dir), build); dir == "." {
+			break
+		}
+	}
+	return build
 }
 
 // homeOf returns the directory whose project a stray would be of, and the remedy unless that is a new project file.
@@ -98,7 +112,9 @@ func (s *Sources) homeOf(file string) (home, remedy string) {
 	if lister != nil {
 		return home, fmt.Sprintf("%s does not list it: add it there, or leave it out with an exclude directive", lister.File)
 	}
-	if s.taken[home] {
+	if build := s.buildAbove(file); s.taken[home] && build != "" {
+		return home, build + " may be what builds it: " + project.AdoptHint
+	} else if s.taken[home] {
 		return home, "no project takes it in: add it to one, or leave it out with an exclude directive"
 	}
 	return home, ""
