@@ -56,6 +56,21 @@ func Rekey(old []byte, keys plan.NewKeys) (entry, steps []byte) {
 	return entryFor(old), old
 }
 
+// Rewire returns the manifest that differs from an earlier one only in what some steps, given by their IDs, wait for.
+// They must have no demands, and no faults. It overwrites old.
+func Rewire(old []byte, inputs map[string][]string) (entry, steps []byte) {
+	for id, files := range inputs {
+		line := bytes.Index(old, []byte("\nbuild "+plan.Stamp(id))) + 1
+		end := line + bytes.IndexByte(old[line:], '\n')
+		w := &writer{}
+		w.WriteString(": step")
+		w.paths("|", files...)
+		// No path holds this text, as its blanks are escaped.
+		old = slices.Replace(old, line+bytes.Index(old[line:end], []byte(": step")), end, w.Bytes()...)
+	}
+	return entryFor(old), old
+}
+
 // entryFor puts a digest of the steps into the entry, so that Ninja loads them again whenever they change.
 func entryFor(steps []byte) []byte {
 	return fmt.Appendf(nil, header+`rule refresh

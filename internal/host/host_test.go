@@ -48,6 +48,5 @@ func TestSnapshotNoticesWhatWasAsked(t *testing.T) {
 }
 
 func review(snapshot []byte) Finding {
-	finding, _ := New().Review(snapshot, nil)
-	return finding
+	return New().Review(snapshot, nil).Finding
 }

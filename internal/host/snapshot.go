@@ -44,16 +44,27 @@ type Finding int
 const (
 	Unchanged    Finding = iota
 	SameOutlines         // some paths have changed, but none of their outlines
+	NewOutlines          // some files have other outlines, and nothing else counts
 	Changed
 )
 
+// A Report is what Review finds.
+type Report struct {
+	Finding
+	Reoutlined []string // the files with new outlines
+	// Unchanged gives the stamps of the paths that have not changed. It may be nil.
+	Unchanged func() map[string]Stamp
+}
+
+// maxReoutlined is the number of new outlines from which a review gives up.
+const maxReoutlined = 16
+
 // Review compares a snapshot with the present. It calls reread, concurrently, for each changed file that had an
-// outline; that must read the file through h and set its outline. With SameOutlines the snapshot has been updated in place.
-// With Changed it returns the stamps of the paths that have not changed.
-func (h *Host) Review(snapshot []byte, reread func(path string)) (Finding, map[string]Stamp) {
+// outline; that must read the file through h and set its outline. Unless it finds Changed, the snapshot has been updated in place.
+func (h *Host) Review(snapshot []byte, reread func(path string)) (r Report) {
 	entries, ok := readSnapshot(snapshot)
 	if !ok {
-		return Changed, nil
+		return Report{Finding: Changed}
 	}
 	same := make([]string, len(entries))
 	var revised, changed atomic.Bool
@@ -64,29 +75,39 @@ func (h *Host) Review(snapshot []byte, reread func(path string)) (Finding, map[s
 		case bytes.Equal(StampOf(path).AppendTo(buf[:0]), e.stamp()):
 			same[i] = path
 		case changed.Load():
-		case h.revise(e, reread):
-			revised.Store(true)
 		default:
-			changed.Store(true)
+			before := e.outline()
+			taken := h.revise(e, reread)
+			h.mu.Lock()
+			defer h.mu.Unlock()
+			if revised.Store(true); e.outline() != before {
+				r.Reoutlined = append(r.Reoutlined, path)
+			}
+			changed.Store(changed.Load() || !taken || len(r.Reoutlined) > maxReoutlined)
 		}
 	})
-	switch {
-	case changed.Load() || h.unsure.Load():
+	r.Unchanged = func() map[string]Stamp {
 		stamps := make(map[string]Stamp, len(entries))
 		for i, path := range same {
 			if path != "" {
 				stamps[path] = parseStamp(entries[i].stamp())
 			}
 		}
-		return Changed, stamps
-	case revised.Load():
-		return SameOutlines, nil
+		return stamps
 	}
-	return Unchanged, nil
+	switch slices.Sort(r.Reoutlined); {
+	case changed.Load() || h.unsure.Load():
+		r.Finding = Changed
+	case r.Reoutlined != nil:
+		r.Finding = NewOutlines
+	case revised.Load():
+		r.Finding = SameOutlines
+	}
+	return r
 }
 
-// revise renews the stamp of an entry, if its outline is still the same.
-func (h *Host) revise(e entry, reread func(path string)) (same bool) {
+// revise renews an entry, if it is of a file that still has an outline, or of a directory whose outline is the same.
+func (h *Host) revise(e entry, reread func(path string)) (taken bool) {
 	if e.outline() == (Outline{}) {
 		return false
 	}
@@ -99,11 +120,13 @@ func (h *Host) revise(e entry, reread func(path string)) (same bool) {
 		_, _ = h.ReadDir(path) // a failure leaves no outline
 	}
 	h.note(path, func(s *sighting) {
-		if same = s.validOutline() == e.outline(); same {
+		outline := s.validOutline()
+		if taken = outline == e.outline() || outline != (Outline{}) && s.stamp.IsFile(); taken {
+			copy(e[len(e)-outlineSize:], outline[:])
 			s.stamp.AppendTo(e.stamp()[:0])
 		}
 	})
-	return same
+	return taken
 }
 
 // An entry is the part of a snapshot for one path.

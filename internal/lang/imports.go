@@ -65,6 +65,11 @@ func (o *Imports) Resolve(s *workspace.Settings, name string) (Override, bool) {
 	return Override{}, false
 }
 
+// Steered reports whether any directive could settle an import.
+func (o *Imports) Steered(s *workspace.Settings) bool {
+	return len(s.List("resolve"))+len(s.List("resolve_regexp"))+len(s.List(o.language+"_prefix")) > 0
+}
+
 // Prefix applies the prefix directives to a dotted name that the workspace does not hold. The longest wins.
 // With "Ext @ext//src", Ext.A.B is @ext//src/A:B. With a target, "Ext @ext//:all", it is that target.
 func (o *Imports) Prefix(s *workspace.Settings, name string) (Override, bool) {

@@ -35,6 +35,9 @@ type Language struct {
 	Load func(ws *workspace.Workspace) Sources
 	// Rescan scans a source again as Load did, with workspace.Scan. It may be nil, and passes over another language's file.
 	Rescan func(ws *workspace.Workspace, file string)
+	// Rewire spares a new plan after an edit that has changed a source's outline. It may be nil, and returns nil if it cannot be sure.
+	// record finds those of the stored plan, in which the workspace had no error and only the default goal was wanted.
+	Rewire func(ws *workspace.Workspace, file string, record func(name string) []byte) *plan.Rewiring
 	// Actions are the steps that it can run.
 	Actions step.Actions
 }

@@ -62,11 +62,15 @@ func (d *Dir) audit(onlyLook bool) error {
 }
 
 func (d *Dir) judgeAll(findings []finding) error {
+	entries := d.Entries()
+	if !slices.ContainsFunc(findings, func(f finding) bool { return f.key != "" }) {
+		d.standing = bytes.Repeat([]byte{due}, len(entries))
+		return nil
+	}
 	t, err := d.wholeTables()
 	if err != nil {
 		return err
 	}
-	entries := d.Entries()
 	type place struct{ entry, output int }
 	places := make(map[string]place, 3*len(entries))
 	for i, e := range entries {

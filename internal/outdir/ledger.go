@@ -57,8 +57,11 @@ func (d *Dir) sights() (all []sight, settled bool) {
 					}
 				}
 			}
-			for _, out := range entries[i].outputs {
-				see(out[len(plan.OutDir)+1:])
+			// What lies at the outputs of a step that has never passed counts as absent.
+			if s.Exists() || stampOf(plan.Stamp(entries[i].ID)+retiredSuffix).Exists() {
+				for _, out := range entries[i].outputs {
+					see(out[len(plan.OutDir)+1:])
+				}
 			}
 			sum := sha256.Sum256(text)
 			all[i].sum, all[i].stamped = [16]byte(sum[:16]), s.Changed

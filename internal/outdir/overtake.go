@@ -51,7 +51,7 @@ func (d *Dir) overtake(saved []string, running map[string]Event) {
 		}
 	}
 	// An editor that saves by renaming, or our own copies, can make a new plan that is the old one.
-	samePlan := next.index == nil || bytes.Equal(next.records, d.tables.records.whole)
+	samePlan := next.records == nil || bytes.Equal(next.records, d.tables.records.whole)
 	takenIn := samePlan && d.onlyAhead(now, running) && d.takeIn(next) == nil
 	if !takenIn {
 		d.overtaken = true

@@ -138,28 +138,47 @@ func (r *recordReader) number(offset uint64) (uint64, error) {
 	return binary.LittleEndian.Uint64(data), nil
 }
 
+// replace gives a record of a table in memory another value. The old one stays in the table, where nothing leads to it.
+func (r *recordReader) replace(id string, value []byte) error {
+	_, slot, err := r.find(id)
+	if err == nil {
+		binary.LittleEndian.PutUint64(r.whole[slot:], r.size)
+		t := tableWriter{data: r.whole}
+		t.add("", id, value)
+		r.whole, r.size = t.data, uint64(len(t.data))
+	}
+	return err
+}
+
 func (r *recordReader) lookup(id string) ([]byte, error) {
+	value, _, err := r.find(id)
+	return value, err
+}
+
+// find also returns the offset of the record's slot.
+func (r *recordReader) find(id string) (value []byte, slot uint64, err error) {
 	if r.slots == 0 {
 		count, err := r.number(0)
 		if err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		r.slots = min(max(count, 1), r.size)
 	}
 	start := slotOf([]byte(id), r.slots)
 	for i := range r.slots {
-		offset, err := r.number(numberSize * (1 + (start+i)%r.slots))
+		slot = numberSize * (1 + (start+i)%r.slots)
+		offset, err := r.number(slot)
 		if err != nil || offset == 0 {
-			return nil, cmp.Or(err, errNoRecord)
+			return nil, 0, cmp.Or(err, errNoRecord)
 		}
 		length, errLength := r.number(offset)
 		record, err := r.read(offset+numberSize, length)
 		if err = cmp.Or(errLength, err); err != nil {
-			return nil, err
+			return nil, 0, err
 		}
 		if len(record) > len(id) && string(record[:len(id)]) == id && record[len(id)] == 0 {
-			return record[len(id)+1:], nil
+			return record[len(id)+1:], slot, nil
 		}
 	}
-	return nil, errNoRecord
+	return nil, 0, errNoRecord
 }

@@ -2,6 +2,7 @@ package outdir
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -65,20 +66,23 @@ type stateFile struct {
 // nextState returns nil if the files are up to date.
 func (d *Dir) nextState() (*state, error) {
 	kept, _ := os.ReadFile(d.path(snapshotFile)) // with none we look at everything
-	finding := host.Changed
+	report := host.Report{Finding: host.Changed}
 	snapshot, current := bytes.CutPrefix(kept, d.snapshotHeader())
 	var edited map[string]workspace.Digest
-	var unchanged map[string]host.Stamp
 	if current && d.runnerIsOurs() {
-		parallel.Do(func() { finding, edited, unchanged = d.review(snapshot) }, func() { d.Entries() })
+		parallel.Do(func() { report, edited = d.review(snapshot) }, func() { d.Entries() })
 	}
-	switch finding {
-	case host.Unchanged:
+	if report.Finding == host.Unchanged {
 		return nil, nil
-	case host.SameOutlines:
-		if sources, err := d.reviseSources(edited); err == nil {
-			return &state{sources: sources, snapshot: snapshot}, nil
+	} else if report.Finding != host.Changed {
+		sources, err := d.reviseSources(edited)
+		if next := (&state{sources: sources, snapshot: snapshot}); err == nil && d.rewire(next, report.Reoutlined, edited) {
+			return next, nil
 		}
+	}
+	var unchanged map[string]host.Stamp
+	if report.Unchanged != nil {
+		unchanged = report.Unchanged()
 	}
 	return d.regenerate(unchanged)
 }
@@ -146,8 +150,8 @@ func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
 }
 
 func (d *Dir) adopt(next *state) {
-	if d.tables.sources = tableOf(next.sources); next.index != nil {
-		d.index, d.tables.records = next.index, tableOf(next.records)
+	if d.tables.sources = tableOf(next.sources); next.records != nil {
+		d.index, d.tables.records = cmp.Or(next.index, d.index), tableOf(next.records)
 	}
 }
 

@@ -10,18 +10,17 @@ import (
 // Most edits change no import. The plan then stays as it is, but for the digests of the edited sources.
 // Renewing those gives the very files that planning again would, and reads no other source.
 
-// review compares the workspace with a snapshot, and returns the digests of the sources that it had to read again,
-// and the stamps that planning again need not ask for.
-func (d *Dir) review(snapshot []byte) (host.Finding, map[string]workspace.Digest, map[string]host.Stamp) {
+// review compares the workspace with a snapshot, and returns the digests of the sources that it had to read again.
+func (d *Dir) review(snapshot []byte) (host.Report, map[string]workspace.Digest) {
 	ws := workspace.New(d.root, workspace.Options{Digests: true})
-	finding, unchanged := ws.Host.Review(snapshot, func(abs string) {
+	report := ws.Host.Review(snapshot, func(abs string) {
 		for _, l := range d.languages {
 			if l.Rescan != nil {
 				l.Rescan(ws, ws.Locate(".", abs))
 			}
 		}
 	})
-	return finding, ws.Digests(), unchanged
+	return report, ws.Digests()
 }
 
 // reviseSources returns the table of the sources' digests, after some edits.

@@ -1,9 +1,12 @@
 package outdir
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -86,9 +89,34 @@ func refreshed(t *rapid.T, w *testkit.Workspace) (state map[string]string, plann
 	if _, err = d.Refresh(); err != nil {
 		t.Fatal(err)
 	}
-	state = map[string]string{}
-	for _, file := range []string{plan.EntryFile, plan.StepsFile, recordsFile, sourcesFile, indexFile, editorFile, faultsFile} {
-		state[file] = w.Read(plan.Out(file))
+	// The order of the steps plays no part, nor do records that no step leads to.
+	state = map[string]string{editorFile: w.Read(plan.Out(editorFile)), faultsFile: w.Read(plan.Out(faultsFile))}
+	for _, file := range []string{plan.StepsFile, indexFile} {
+		lines := strings.Split(strings.NewReplacer("\n  label", " label", " $\n", "\n").Replace(w.Read(plan.Out(file))), "\n")
+		state[file] = strings.Join(slices.Sorted(slices.Values(lines)), "\n")
+	}
+	if digest := fmt.Sprintf("%x", sha256.Sum256([]byte(w.Read(plan.Out(plan.StepsFile))))); !strings.Contains(w.Read(plan.Out(plan.EntryFile)), digest) {
+		t.Fatal("the entry is not that of the steps")
+	}
+	var ids []string
+	for _, e := range d.Entries() {
+		ids = append(ids, e.ID)
+	}
+	stored := &Dir{root: d.root}
+	nodes, err := stored.reach(ids, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, n := range nodes {
+		state[name] = fmt.Sprintf("%q", *n)
+		for _, id := range append(n.records, n.facts) {
+			value, _ := stored.tables.records.lookup(id)
+			state[id] = string(value)
+		}
+		for _, file := range n.sources {
+			digest, _ := stored.tables.sources.lookup(file)
+			state[file] = string(digest)
+		}
 	}
 	return state, planned, d.faulty()
 }
@@ -107,6 +135,56 @@ func TestEveryShortCutGivesTheStateOfAFreshPlan(t *testing.T) {
 			t.Parallel()
 			rapid.Check(t, func(r *rapid.T) { editAtRandom(r, testkit.NewWorkspace(t), s) })
 		})
+	}
+}
+
+// Two projects, one with a plugin, and every way to write an import. The stored plan is rewired again and again.
+func TestRewiringGivesTheStateOfAFreshPlan(t *testing.T) {
+	testkit.Tool(t, "cmd/nyala")
+	t.Setenv("PATH", testkit.Tool(t, "internal/testkit/doubles/coqc"))
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	testkit.Seed(t, 2)
+	forms := []string{"Require P.m%d.\n", "From P Require m%d.\n", "Require Import m%d.\n", "Fail Require P.m%d.\n", "Require P.m%d O.other.\n"}
+	rewired, outer := 0, t
+	rapid.Check(t, func(t *rapid.T) {
+		live, fresh := testkit.NewWorkspace(outer), testkit.NewWorkspace(outer)
+		write := func(file, text string) { live.Write(file, text); fresh.Write(file, text) }
+		write("o/_CoqProject", "-Q . O\n")
+		write("o/other.v", "")
+		write("p/_CoqProject", "-R . P\n")
+		write("p/m0.v", "")
+		for i := 1; i < 8; i++ {
+			write(fmt.Sprintf("p/m%d.v", i), fmt.Sprintf(forms[i%len(forms)], i-1))
+		}
+		write("p/m6.v", "Require P.m5. Declare ML Module \"x.plugin\".\n")
+		refreshed(t, live)
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		for range 25 {
+			i := 1 + random.IntN(7)
+			file := fmt.Sprintf("p/m%d.v", i)
+			before := live.Read(file)
+			text := before
+			if random.IntN(3) == 0 {
+				_, text, _ = strings.Cut(text, "\n")
+			}
+			// Now and then this closes a cycle, which the next edit opens.
+			write(file, text+fmt.Sprintf(forms[random.IntN(len(forms))], random.IntN(i+random.IntN(2)*2)))
+			for faulty := true; faulty; {
+				fresh.Remove(plan.Out(snapshotFile))
+				got, planned, _ := refreshed(t, live)
+				var want map[string]string
+				if want, _, faulty = refreshed(t, fresh); !cmp.Equal(want, got) {
+					t.Fatalf("after editing %s to\n%s\nthe state differs (-fresh +got):\n%s", file, live.Read(file), cmp.Diff(want, got))
+				} else if faulty {
+					write(file, before)
+				} else if !planned {
+					rewired++
+				}
+			}
+		}
+	})
+	if t.Logf("%d edits needed no new plan", rewired); rewired == 0 {
+		t.Error("nothing was rewired")
 	}
 }
 

@@ -126,7 +126,7 @@ func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
 		k.buffer, n.records = append(appendList(k.buffer, []string{r.ID}), d[:]...), append(n.records, r.ID)
 	}
 	if own != nil {
-		add(own)
+		k.buffer, n.records = appendList(k.buffer, []string{own.ID}), append(n.records, own.ID)
 	}
 	for _, r := range needs.Records {
 		add(r)
@@ -140,7 +140,16 @@ func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
 	}
 	shape := sha256.Sum256(k.buffer)
 	n.shape, k.size = string(shape[:]), k.size+len(k.buffer)
+	if own != nil {
+		n.shape, k.size = shapeWith(n.shape, own), k.size+len(own.JSON)
+	}
 	return n
+}
+
+// shapeWith gives a step's shape its second half, which stands for the step's own record.
+func shapeWith(shape string, own *plan.Record) string {
+	sum := sha256.Sum256(own.JSON)
+	return shape[:min(len(shape), sha256.Size)] + string(sum[:])
 }
 
 // facts stores a list of facts, which many steps share, and what the fingerprints in it stand for.

@@ -172,3 +172,12 @@ func (p *Plan) Add(s *Step) *Step {
 	p.Steps, p.groups = append(p.Steps, s), nil
 	return s
 }
+
+// A Rewiring is what an edit of a module's imports does to a stored plan, if it does no more than change the groups that
+// one step needs, and with them its record. Those are also the groups of the group that is named after the step's first output.
+type Rewiring struct {
+	Action string
+	Record *Record
+	// Groups turns the names of the old groups into those of the new. Each that it adds is another step's group, as above.
+	Groups func(old []string) []string
+}

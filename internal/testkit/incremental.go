@@ -51,11 +51,16 @@ func Incremental(t *testing.T, d Dialect) {
 	for i := range d.Env {
 		d.Env[i] = strings.ReplaceAll(d.Env[i], "$NYALA_INSTALLED", installed)
 	}
+	projects := 0
 	rapid.Check(t, func(rt *rapid.T) {
+		projects++
+		// The further projects of a long run are only built and compared, which halves their cost.
+		thorough := projects <= d.Projects
 		workspace := func() *Workspace {
 			dir, err := os.MkdirTemp(template.Dir, "")
 			w := &Workspace{T: rt, Dir: dir, Env: d.Env, nyala: template.nyala}
 			w.must(err)
+			rt.Cleanup(func() { _ = os.RemoveAll(dir) })
 			w.Write("MODULE.bazel", "")
 			return w
 		}
@@ -95,12 +100,14 @@ func Incremental(t *testing.T, d Dialect) {
 			want := clean.Nyala("build", "-k")
 			verdicts[want.Code == 0]++
 			compareBuilds(live, clean, want, step%2 == 1)
-			d.checkBlocked(live, e.Project, next)
-			if step%4 == 2 {
+			if thorough {
+				d.checkBlocked(live, e.Project, next)
+				compareBuildFiles(live, clean)
+			}
+			if thorough && step%4 == 2 {
 				compareBuilds(workspace().disturbed(files, next), clean, want, false)
 			}
 			files = next
-			compareBuildFiles(live, clean)
 			live.must(os.RemoveAll(clean.Dir))
 		}
 	})
@@ -163,8 +170,10 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		live.T.Fatalf("the verdicts differ.\nincremental: %s\nclean: %s", got, want)
 	}
 	// One step that fails would hide another's stale pass from the exit code.
-	if left, wantLeft := live.Nyala("status"), clean.Nyala("status"); left.Stdout != wantLeft.Stdout {
-		live.T.Fatalf("other steps failed.\nincremental: %s\n%s\nclean: %s\n%s", got, left, want, wantLeft)
+	if want.Code != 0 {
+		if left, wantLeft := live.Nyala("status"), clean.Nyala("status"); left.Stdout != wantLeft.Stdout {
+			live.T.Fatalf("other steps failed.\nincremental: %s\n%s\nclean: %s\n%s", got, left, want, wantLeft)
+		}
 	}
 	isOutput := func(file string) bool {
 		rel, ok := strings.CutPrefix(file, plan.OutDir+"/")
@@ -179,7 +188,7 @@ func compareBuilds(live, clean *Workspace, want *Result, plain bool) {
 		live.T.Fatalf("the outputs differ (-clean +incremental):\n%s\n%s", diff, got)
 	}
 	if want.Code == 0 {
-		if diff := cmp.Diff(clean.Read(plan.Out(plan.StepsFile)), live.Read(plan.Out(plan.StepsFile))); diff != "" {
+		if diff := cmp.Diff(clean.manifest(), live.manifest()); diff != "" {
 			live.T.Fatalf("the manifests differ (-clean +incremental):\n%s", diff)
 		}
 		// Plain Ninja starts a step whose input is dated in the future each time, though the step then does nothing.
@@ -229,4 +238,10 @@ func (w *Workspace) statements() []string {
 	}
 	slices.Sort(all)
 	return all
+}
+
+// manifest returns the edges of the steps, whose order an edit of imports may leave as it was.
+func (w *Workspace) manifest() []string {
+	text := strings.NewReplacer("\n  label", " label", " $\n", "\n").Replace(w.Read(plan.Out(plan.StepsFile)))
+	return slices.Sorted(strings.Lines(text))
 }

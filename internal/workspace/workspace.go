@@ -80,6 +80,9 @@ func Open(root string, options Options) *Workspace {
 	return w
 }
 
+// Planning reports whether the workspace is read for a plan that will be kept.
+func (w *Workspace) Planning() bool { return w.options.Digests }
+
 // Dir returns the directory at a path, or nil if it is absent or excluded.
 func (w *Workspace) Dir(dir string) *Dir { return w.byPath[dir] }
 

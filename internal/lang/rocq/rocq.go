@@ -39,5 +39,6 @@ var Language = &lang.Language{
 	},
 	Load:    build.Load,
 	Rescan:  resolve.Rescan,
+	Rewire:  build.Rewire,
 	Actions: run.Actions,
 }

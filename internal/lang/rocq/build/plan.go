@@ -93,6 +93,7 @@ func (s Sources) Plan(p *plan.Plan) {
 	for _, proj := range s.Projects {
 		if len(s.Members[proj]) > 0 && !slices.ContainsFunc(s.Members[proj], (*resolve.Module).Blocked) {
 			pl.wholeProject(proj)
+			pl.routes(proj)
 		}
 	}
 }

@@ -21,7 +21,6 @@ type binder struct {
 	*Sources
 	index     *index
 	byFile    map[string]*Module
-	resolvers map[resolverKey]*resolver
 	scans     map[string]*scan.File
 	causes    map[miss]string // of the imports that are not found
 	byBase    map[string][]string
@@ -35,9 +34,10 @@ type resolverKey struct {
 }
 
 func newBinder(s *Sources) *binder {
+	s.resolvers = map[resolverKey]*resolver{}
 	b := &binder{
 		Sources: s, index: newIndex(), causes: map[miss]string{},
-		byFile: make(map[string]*Module, len(s.Modules)), resolvers: map[resolverKey]*resolver{}, scans: map[string]*scan.File{},
+		byFile: make(map[string]*Module, len(s.Modules)), scans: map[string]*scan.File{},
 	}
 	for _, m := range s.Modules {
 		b.byFile[m.Source()], b.sources = m, append(b.sources, m.Source())
@@ -139,6 +139,7 @@ func (b *binder) bind(m *Module, s *scan.File) {
 		m.Libraries = append(m.Libraries, "Stdlib")
 	}
 	b.useSurroundings(m, r)
+	b.noteRest(m, r, s)
 	for _, list := range []*[]string{&m.Inputs, &m.Libraries, &m.Outside, &m.Overridden} {
 		*list = lang.Set(*list)
 	}

@@ -31,7 +31,9 @@ type Module struct {
 	Libraries   []string  // the installed libraries that it requires
 	Outside     []string  // other files outside the workspace that it reads
 	Above       []string  // those of them that it loads by a path through "..", as that path from the root
-	Overridden  []string  // the imports that a directive settles
+	// Rest is set if the module can be rewired: see routes.go.
+	Rest       string
+	Overridden []string // the imports that a directive settles
 }
 
 // Sources is the Rocq part of a workspace.
@@ -44,8 +46,9 @@ type Sources struct {
 	Installed  *installed
 	InstallErr error // why Installed is nil
 
-	searches map[string]*pluginSearch // by the directories of -I
-	compiled map[string]Survey
+	searches  map[string]*pluginSearch // by the directories of -I
+	compiled  map[string]Survey
+	resolvers map[resolverKey]*resolver
 
 	imports *lang.Imports
 	taken   map[string]bool // the directories that have a project file or a module in or below them
@@ -113,11 +116,7 @@ func scanAll(ws *workspace.Workspace, files []string) []*scan.File {
 }
 
 // Rescan scans a source again, for its outline.
-func Rescan(ws *workspace.Workspace, file string) {
-	if path.Ext(file) == ".v" {
-		scanAll(ws, []string{file})
-	}
-}
+func Rescan(ws *workspace.Workspace, file string) { ScanAgain(ws, file) }
 
 func (s *Sources) addModule(p *project.Project, file string) {
 	m := &Module{Project: p}
