@@ -165,8 +165,18 @@ func TestLambdapiUnderBazel(t *testing.T) {
 	}
 	w.Write("one.dk", "T : Type.\n")
 	w.Write("two.dk", "#REQUIRE one.\nx : one.T.\n")
+	w.Write("own/.nyala", "lambdapi_lib_root .\n")
+	w.Write("own/one.dk", "U : Type.\n")
+	w.Write("own/two.dk", "#REQUIRE one.\nx : one.U.\n")
+	w.Write("q/nested/lambdapi.pkg", "package_name = nested\nroot_path = Nested\n")
+	w.Write("q/nested/n.lp", "constant symbol T : TYPE;\n")
+	w.Write("q/outer.lp", "require R.nested.n;\nsymbol x : R.nested.n.T;\n")
 	w.Nyala("gazelle").Passes()
 	b.Bazel("build", "//...").Passes()
+
+	w.Replace("q/nested/n.lp", " T ", " U ")
+	b.Bazel("build", "//q:outer").Fails("q/outer.lp:2:23: Unknown symbol")
+	w.Replace("q/nested/n.lp", " U ", " T ")
 
 	// What the commands of --confluence and --termination name is an input.
 	const judge = "#!/bin/sh\ncat >/dev/null\necho YES\n"

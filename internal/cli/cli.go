@@ -53,7 +53,9 @@ func Main(args []string) int {
 	putOffCollection()
 	a := &app{ctx: context.Background(), stdout: os.Stdout, stderr: colorize(os.Stderr)}
 	args, err := a.changeDirectory(args)
-	if err == nil {
+	if err == nil && len(args) == 2 && args[0] == "step" {
+		err = a.step(args[1])
+	} else if err == nil {
 		root := a.commands()
 		root.SetArgs(args)
 		err = root.Execute()
@@ -110,7 +112,7 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 		Version:       version(),
 		SilenceErrors: true, SilenceUsage: true, DisableFlagsInUseLine: true,
 		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
-			// Ninja starts the hidden commands, and does not tell where the user is.
+			// Ninja starts the hidden command, and does not tell where the user is.
 			if a.started = true; !cmd.Hidden {
 				a.anchorVariables()
 			}
@@ -121,7 +123,7 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 		a.buildCommand(), a.ninjaCommand(), a.statusCommand(), a.watchCommand(), a.installCommand(), a.uninstallCommand(), a.cleanCommand(),
 		a.logCommand(), a.timesCommand(), a.flagsCommand(), a.topCommand(),
 		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
-		a.adoptCommand(), a.initCommand(), a.gazelleCommand(), a.stepCommand(), a.refreshCommand(), a.standInCommand(),
+		a.adoptCommand(), a.initCommand(), a.gazelleCommand(), a.refreshCommand(), a.standInCommand(),
 	)
 	return root
 }

@@ -43,19 +43,16 @@ func (a *app) refreshCommand() *cobra.Command {
 	}
 }
 
-func (a *app) stepCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "step STAMP", Hidden: true, Args: cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			// The signal that asks for another run must not fall between two.
-			signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM)
-			for start := a.ctx; ; a.ctx = start {
-				stop := a.catchSignals()
-				err := outdir.RunStep(a.ctx, outdir.RootOf(a.dir), args[0], all.Languages, a.stderr)
-				if stop(); !errors.Is(err, outdir.ErrAgain) {
-					return err
-				}
-			}
-		},
+// step runs once for each module, so Main starts it without making the other commands.
+func (a *app) step(stamp string) error {
+	a.started = true
+	// The signal that asks for another run must not fall between two.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGTERM)
+	for start := a.ctx; ; a.ctx = start {
+		stop := a.catchSignals()
+		err := outdir.RunStep(a.ctx, outdir.RootOf(a.dir), stamp, all.Languages, a.stderr)
+		if stop(); !errors.Is(err, outdir.ErrAgain) {
+			return err
+		}
 	}
 }

@@ -14,6 +14,10 @@ func For(n int, do func(i int)) {
 
 // Workers is For with state: start is called once for each worker, and returns that worker's job.
 func Workers(n int, start func() func(i int)) {
+	if n == 1 {
+		start()(0)
+		return
+	}
 	var next atomic.Int64
 	var wg sync.WaitGroup
 	for range min(n, runtime.GOMAXPROCS(0)) {

@@ -37,7 +37,7 @@ func lazily(pattern string) func() *regexp.Regexp {
 var (
 	stagedPattern   = lazily(`((?:\./)?` + project.LibRootSuffix + `/.+?\.(?:lpo|lp|dk))([:"\] ]|$)`)
 	positionPattern = lazily(`^\[(.+?\.(?:lp|dk)):(\d+):(\d+)[-:\d]*\] ?`)
-	driverPattern   = lazily(`^\[(?:.*/)?` + driverRoot + `/d\.(?:lp|dk):[-:\d]*\] ?`)
+	driverPattern   = lazily(`^\[(?:.*/)?` + driverRoot + `\.(?:lp|dk):[-:\d]*\] ?`)
 	verdictPattern  = lazily(`^The (rewrite system |(confluence|termination) checker )`)
 )
 

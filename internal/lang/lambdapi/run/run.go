@@ -18,7 +18,7 @@ import (
 
 // Actions are Lambdapi's steps.
 var Actions = step.Actions{
-	record.Check:        step.On(func(job *step.Job, rec *record.Module) error { return check(job, rec, "w") }),
+	record.Check:        step.On(func(job *step.Job, rec *record.Module) error { return check(job, rec, ".") }),
 	record.CheckLibrary: step.On(checkLibrary),
 }
 

@@ -23,6 +23,8 @@ const (
 	driverRoot = "nyala_driver"
 	// topRoot is put before a path that no require can spell.
 	topRoot = "nyala_top"
+	// noProvers is all that Why3 reads of its data when the checker starts. An empty one spares a module that calls no prover the parsing.
+	noProvers = "provers-detection-data.conf"
 	// stubText stands in for the source of each dependency: the checker wants one, but only to compare its date.
 	// It has bad syntax, so that a dependency cannot be checked again unnoticed.
 	stubText = "; the object beside this file should have been loaded\n"
@@ -37,36 +39,35 @@ func (c *checking) checkedAs() scan.Path {
 
 // staged returns a module's place in the scratch directory, without a suffix.
 func (c *checking) staged(p scan.Path) string {
-	return c.dir + "/" + project.LibRootSuffix + "/" + string(p)
+	return path.Join(c.dir, project.LibRootSuffix, string(p))
 }
 
 func (c *checking) driver() (file, text string) {
 	switch {
 	case c.path.Parent() != "":
-		return driverRoot + "/d.lp", "require " + c.record.Module + ";\n"
+		return driverRoot + ".lp", "require " + c.record.Module + ";\n"
 	case scan.CanRequire(c.path):
-		return driverRoot + "/d.dk", "#REQUIRE " + string(c.path) + ".\n"
+		return driverRoot + ".dk", "#REQUIRE " + string(c.path) + ".\n"
 	}
-	return driverRoot + "/d.lp", "require " + c.checkedAs().String() + ";\n"
+	return driverRoot + ".lp", "require " + c.checkedAs().String() + ";\n"
 }
 
 func (c *checking) stage() error {
-	job, stub := c.job, c.dir+"/stub"
+	job := c.job
 	driver, text := c.driver()
 	err := errors.Join(
-		job.Write(c.dir+"/"+driverRoot+"/"+project.PackageFile, []byte("package_name = "+driverRoot+"\nroot_path = "+driverRoot+"\n")),
+		job.Write(c.dir+"/"+project.PackageFile, []byte("package_name = "+driverRoot+"\nroot_path = "+driverRoot+"\n")),
 		job.Write(c.dir+"/"+driver, []byte(text)),
 		job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.text()),
-		job.Write(stub, []byte(stubText)),
-		os.Chtimes(job.Path(stub), time.Unix(0, 0), time.Unix(0, 0)),
 	)
 	job.Stands(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.record.Src.Path)
 	job.Stands(c.staged(c.checkedAs())+project.ObjectSuffix, c.record.Object)
 	var links []step.Link
+	var stubs []string
 	for p, dep := range c.closure {
 		source, object := c.staged(p)+".lp", c.staged(p)+project.ObjectSuffix
 		if _, again := slices.BinarySearch(c.fromSource, p); !again {
-			links = append(links, step.Link{File: dep.Object, Staged: object}, step.Link{File: job.Path(stub), Staged: source})
+			links, stubs = append(links, step.Link{File: dep.Object, Staged: object}), append(stubs, source)
 		} else if t, errRead := c.traitsOf(dep); errRead != nil {
 			return errRead
 		} else {
@@ -76,7 +77,25 @@ func (c *checking) stage() error {
 		job.Stands(source, dep.Src.Path)
 		job.Stands(object, dep.Object)
 	}
-	return errors.Join(err, job.LinkAll(links))
+	if err = errors.Join(err, job.LinkAll(links)); err != nil {
+		return err
+	}
+	return c.writeStubs(stubs)
+}
+
+// writeStubs gives one file many names, which is the cheapest that a file system can do. Where it refuses, there is another file.
+func (c *checking) writeStubs(stubs []string) error {
+	last := ""
+	for _, stub := range stubs {
+		if last != "" && os.Link(last, c.job.Path(stub)) == nil {
+			continue
+		}
+		last = c.job.Path(stub)
+		if err := errors.Join(c.job.Write(stub, []byte(stubText)), os.Chtimes(last, time.Unix(0, 0), time.Unix(0, 0))); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // run checks the module, and once more if the objects of its dependencies may be what made it fail.
@@ -111,7 +130,12 @@ func (c *checking) try() (*messages, error) {
 		return m, err
 	}
 	env := []string{project.PrefixVariable + "=."}
-	if config := c.record.Checker.Why3Config; config != "" && (c.Why3 || len(c.fromSource) > 0) {
+	if !c.Why3 && len(c.fromSource) == 0 {
+		if err := c.job.Write(c.dir+"/"+noProvers, nil); err != nil {
+			return m, err
+		}
+		env = append(env, "WHY3DATA=.")
+	} else if config := c.record.Checker.Why3Config; config != "" {
 		env = append(env, project.Why3Variable+"="+step.Abs(config))
 	}
 	driver, _ := c.driver()
