@@ -60,13 +60,19 @@ func TestMercuryExampleUnderNinja(t *testing.T) {
 	w.Nyala("build").Fails("parity/odd.m:011:")
 	w.Replace("parity/odd.m", "absent", `"uneven"`)
 	w.Nyala("build").Passes().Ran("int3 parity/odd.m", "int parity/odd.m", "compile parity/odd.m", "cc parity/odd.m",
-		"init app/hello.m", "link app/hello.m", "archive parity/parity.m")
+		"init app/hello.m", "link app/hello.m", "archive parity/parity.m", "pic parity/odd.m", "shared parity/parity.m")
 	w.Run(program).Passes("even follows uneven")
 }
 
 func TestMercuryScripts(t *testing.T) {
 	testkit.Need(t, "ninja")
 	testkit.Scripts(t, "testdata/mercury", testkit.MercuryDouble(t))
+}
+
+// These scripts hold real Mercury, and run with Mercury's own C tools where those are on PATH.
+func TestMercuryCStages(t *testing.T) {
+	testkit.Need(t, "ninja")
+	testkit.Scripts(t, "testdata/mercury-c", testkit.Mercury(t))
 }
 
 func TestMercuryUnderBazel(t *testing.T) {
@@ -100,7 +106,15 @@ func TestMercuryUnderBazel(t *testing.T) {
 	w.Env = []string{testkit.Path(bin)}
 	w.Remove("Mercury.options")
 	foreign, linking := unpackMercury(w, "foreign", "foreign"), unpackMercury(w, "linking", "linking")
+	flags, inlined := unpackMercury(w, "flags", "flags"), unpackMercury(w, "inlined", "inlined")
 	w.Nyala("gazelle").Passes()
+	b.Bazel("run", "//flags/app:show_bin").Passes(flags)
+	b.Bazel("build", "//flags/app:kit_lib").Passes()
+	w.Run("ar", "t", "bazel-bin/flags/app/kit_lib.mercury/libkit.a").Passes("glue.o")
+	w.Run("nm", "bazel-bin/flags/app/kit_lib.mercury/libkit.so").Passes(" T glue")
+	b.Bazel("run", "//inlined:main_bin").Passes(inlined)
+	w.Replace("inlined/low.m", `"low "`, `"lower "`)
+	b.Bazel("run", "//inlined:main_bin").Passes("lower ")
 	b.Bazel("run", "//foreign/app/src:main_bin").Passes(foreign)
 	b.Bazel("run", "//linking:main_bin").Passes(strings.Split(linking, "\n")...)
 	checkMercuryToolchains(b, filepath.Dir(bin))
@@ -132,7 +146,7 @@ func checkMercuryToolchains(b *testkit.Bazel, prefix string) {
 		b.Bazel("build", "//parity:phrase").Fails("no Mercury compiler", "install Mercury")
 	}
 	w.Write("tools/BUILD.bazel", `load("@nyala//rules:mercury.bzl", "mercury_toolchain")
-mercury_toolchain(name = "double", compiler = "bin/mmc", files = glob(["bin/*", "lib/**/builtin.*", "lib/**/io.*", "lib/**/string.*"]))
+mercury_toolchain(name = "double", compiler = "bin/mmc", files = glob(["bin/*", "lib/**/*.h", "lib/**/builtin.*", "lib/**/io.*", "lib/**/string.*"]))
 toolchain(name = "tools", toolchain = ":double", toolchain_type = "@nyala//rules:mercury_toolchain_type")
 `)
 	b.Bazel("run", "--extra_toolchains=//tools", "//app:hello_bin").Passes("Hi: even follows uneven")

@@ -110,7 +110,9 @@ func (a *app) installation(loaded *lang.Loaded, to *destination, installing bool
 			break
 		}
 		if installer, ok := part.Sources.(lang.Installer); ok {
-			copies = append(copies, installer.Install()...)
+			if faults := loaded.Diags.During(func() { copies = append(copies, installer.Install()...) }); !loaded.Diags.Failed() {
+				fmt.Fprint(a.stderr, a.view().Format(diag.Sorted(faults)))
+			}
 		} else {
 			fmt.Fprintf(a.stderr, "nyala: warning: %s modules have no layout to be installed in\n", part.Language.Name)
 		}

@@ -72,7 +72,7 @@ func describe(l *lang.Loaded) string {
 	if !l.Diags.Failed() {
 		s.Targets()
 		for _, p := range s.Programs {
-			line("program "+p.Main.Name(), append(paths(p.Units), s.Data(p)...))
+			line("program "+p.Main.Name(), append(paths(p.Units), p.Data...))
 		}
 		for _, library := range s.Libraries {
 			line("library "+library.Name, paths(library.Contents))
@@ -104,7 +104,7 @@ func eachArchive(t *testing.T, dir string, result func(t *testing.T, root string
 			check(t, txtar.Write(archive, root))
 			want, err := os.ReadFile(filepath.Join(root, "want"))
 			check(t, err)
-			if diff := cmp.Diff(string(want), result(t, root)); diff != "" {
+			if diff := cmp.Diff(strings.Split(string(want), "\n"), strings.Split(result(t, root), "\n")); diff != "" {
 				t.Error(diff)
 			}
 		})

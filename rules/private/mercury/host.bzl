@@ -5,11 +5,16 @@ load("//rules/private:host.bzl", "exists", "find_tool", "write_toolchain")
 _PROGRAMS = ["mmc", "mercury_compile", "mgnuc", "c2init", "mkinit", "ml"]
 
 # No pattern descends freely: an installation holds links that lead back up.
-_PATTERNS = ["conf/*.config", "conf/*.h", "inc/*.h", "inc/*.mh", "ints/*.int*", "lib/*/inc/*.mih", "modules/*/*.init"] + [
+_PATTERNS = ["conf/*.config", "conf/*.h", "inc/*.h", "inc/*.mh", "ints/*.int*", "ints/*/*.opt", "lib/*/inc/*.mih", "modules/*/*.init"] + [
     directory + "*." + suffix
     for directory in ["", "lib/", "lib/*/"]
     for suffix in ["a", "so", "dylib"]
-] + ["*.int*", "*.mh", "*.mih", "*.init"]
+] + ["*.int*", "*.mh", "*.mih", "*.init"] + [
+    # Where mmc --make leaves a library that is not installed.
+    directory + kind + "/*"
+    for directory in ["Mercury/", "Mercury/*/*/Mercury/"]
+    for kind in ["ints", "int0s", "int2s", "int3s", "opts", "mhs", "mihs", "inits", "lib"]
+]
 
 def _dirname(path):
     return path.rpartition("/")[0]

@@ -19,6 +19,7 @@ def mercury_module(
         hdrs = None,
         include_files = None,
         fact_tables = None,
+        intermodule_optimization = None,
         **kwargs):
     """Compiles one `.m` file to interfaces, C and objects, with an action for each stage.
 
@@ -37,6 +38,7 @@ def mercury_module(
       hdrs: The headers that its C code includes, directly or not.
       include_files: The files of its `include_file`.
       fact_tables: The files of its `pragma fact_table`.
+      intermodule_optimization: Whether it writes `.opt` files, and reads those of all that it leads to. Its flags alone do not turn that on.
       **kwargs: The attributes that all rules have.
     """
     attrs = dict(
@@ -53,6 +55,7 @@ def mercury_module(
         hdrs = hdrs,
         include_files = include_files,
         fact_tables = fact_tables,
+        intermodule_optimization = intermodule_optimization,
     )
     if cycle:
         mercury_cycle_source(name = name + _SOURCE, **attrs)

@@ -1,11 +1,17 @@
 """The rules mercury_binary and mercury_library."""
 
 load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
-load(":providers.bzl", "MercuryInfo", "MercuryStagingInfo")
+load(":providers.bzl", "MercuryInfo", "MercuryOptionsInfo", "MercuryStagingInfo")
 load(":stages.bzl", "component_records", "join_closures")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
 _BUILT = [MercuryInfo, MercuryStagingInfo]
+
+_LINK_SRCS = attr.label_list(
+    allow_files = True,
+    doc = """The files that its flags name: those of `--link-object` and `--init-file`, and the libraries in a relative `-L`.
+An object may be given as its C source and headers.""",
+)
 
 def _binary_impl(ctx):
     toolchain = ctx.toolchains[TOOLCHAIN_TYPE]
@@ -36,10 +42,7 @@ mercury_binary = rule(
         RUNNER_ATTRS,
         main = attr.label(providers = _BUILT, mandatory = True, doc = "The `mercury_module` that exports `main/2`."),
         deps = attr.label_list(providers = _BUILT, doc = "What else is linked: libraries, and submodules that nothing imports."),
-        link_srcs = attr.label_list(
-            allow_files = True,
-            doc = "The files that `--link-object` and `--init-file` name. An object may be given as its C source and headers.",
-        ),
+        link_srcs = _LINK_SRCS,
         data = attr.label_list(allow_files = True, doc = "Files that the program reads when it runs."),
     ),
     executable = True,
@@ -53,17 +56,30 @@ def _library_impl(ctx):
     units = {unit.record["out"]: unit for member in members for unit in member.units}.values()
     name = ctx.attr.library or ctx.label.name
     archive, init = [ctx.actions.declare_file(ctx.label.name + ".mercury/" + file) for file in ["lib%s.a" % name, name + ".init"]]
+    shared = [ctx.actions.declare_file("%s.mercury/lib%s.so" % (ctx.label.name, name))] if ctx.attr.shared else []
+    options = [ctx.attr.options[MercuryOptionsInfo].record] if ctx.attr.options else []
     record = write_record(ctx, "library", {
+        "components": [component.path for component in component_records(members)] if ctx.files.link_srcs else [],
+        "data": [file_record(file) for file in ctx.files.link_srcs],
+        "flags": ctx.attr.flags,
         "init": init.path,
+        "options": options[0].path if options else "",
         "output": archive.path,
+        "shared": shared[0].path if shared else "",
         "toolchain": toolchain.record.path,
         "units": [unit.record for unit in units],
     })
-    inputs = [file for unit in units for file in unit.files.c + unit.files.o + unit.options]
-    run_step(ctx, "mercury", "archive", record, inputs + [toolchain.inputs], "MercuryArchive", ctx.label, [archive, init])
+    inputs = [toolchain.inputs] + options + [file for unit in units for file in unit.options]
+    if ctx.files.link_srcs:  # C among them may include the headers of modules
+        own = join_closures(members)
+        inputs += ctx.files.link_srcs + [own.records, own.headers]
+    code = [file for unit in units for file in unit.files.c + unit.files.o]
+    run_step(ctx, "mercury", "archive", record, inputs + code, "MercuryArchive", ctx.label, [archive, init])
+    if shared:
+        run_step(ctx, "mercury", "shared", record, inputs + [file for unit in units for file in unit.files.pic_o], "MercuryShared", ctx.label, shared)
     closure = join_closures(deps)
     return [
-        DefaultInfo(files = depset([archive, init])),
+        DefaultInfo(files = depset([archive, init] + shared)),
         MercuryInfo(objects = closure.objects),
         MercuryStagingInfo(
             closure = closure,
@@ -81,6 +97,10 @@ mercury_library = rule(
         library = attr.string(doc = "The NAME of its files. By default, that of the target."),
         modules = attr.label_list(providers = _BUILT, allow_empty = False, doc = "The modules that the archive holds."),
         deps = attr.label_list(providers = _BUILT, doc = "What else is linked wherever it is: the packages that it imports."),
+        shared = attr.bool(doc = "Whether to make `libNAME.so` too."),
+        options = attr.label(providers = [MercuryOptionsInfo], doc = "The `mercury_options` that it is linked with. By default, those of its first module."),
+        flags = attr.string_list(doc = "Flags of `mmc` for linking it, after those of `options`."),
+        link_srcs = _LINK_SRCS,
     ),
     toolchains = [TOOLCHAIN_TYPE],
     provides = [MercuryInfo],

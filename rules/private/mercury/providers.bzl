@@ -8,7 +8,7 @@ MercuryInfo = provider(
 MercuryStagingInfo = provider(
     doc = "What the steps of an importer read. It is private to the rules.",
     fields = {
-        "closure": "A struct of depsets over all that is reached: records, int3, int2, headers, code and objects.",
+        "closure": "A struct of depsets over all that is reached: records, int3, int2, opt, headers, code and objects.",
         "components": "The record files from which the runner walks that closure.",
         "inherited": "By the name of each parent among the units, the units that its submodules import through it.",
         "units": "A struct for each source that an importer of this target may import.",

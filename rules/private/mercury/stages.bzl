@@ -4,7 +4,7 @@ load("//rules/private:steps.bzl", "file_record", "run_step", "workspace_path", "
 load(":providers.bzl", "MercuryInfo", "MercuryStagingInfo")
 load(":toolchain.bzl", "TOOLCHAIN_TYPE")
 
-_SUFFIXES = ["int3", "int", "int2", "c", "mh", "mih", "module_dep", "o"]
+_SUFFIXES = ["int3", "int", "int2", "c", "mh", "mih", "module_dep", "o", "pic_o"]
 
 def join_closures(deps, own = {}):
     """Joins the closures of some targets.
@@ -18,7 +18,7 @@ def join_closures(deps, own = {}):
     """
     return struct(**{
         field: depset(own.get(field, []), transitive = [getattr(dep.closure, field) for dep in deps])
-        for field in ["records", "int3", "int2", "headers", "code", "objects"]
+        for field in ["records", "int3", "int2", "opt", "headers", "code", "objects"]
     })
 
 def component_records(deps):
@@ -38,13 +38,13 @@ def _declare_unit(ctx, source):
     modules = [source.name] + source.nested
     files = {
         suffix: [ctx.actions.declare_file(directory + module + "." + suffix) for module in modules]
-        for suffix in _SUFFIXES + (["int0"] if source.is_parent else [])
+        for suffix in _SUFFIXES + (["int0"] if source.is_parent else []) + (["opt"] if source.optimized else [])
     }
-    for suffix in ["c", "o"]:
+    for suffix in ["c", "o", "pic_o"]:
         files[suffix] += [ctx.actions.declare_file("%s-facts%d.%s" % (directory, i, suffix)) for i in range(len(source.fact_tables))]
     return struct(
         name = source.name,
-        files = struct(**dict({"int0": []}, **files)),
+        files = struct(**dict({"int0": [], "opt": []}, **files)),
         flags = source.flags,
         options = source.options,
         record = {
@@ -52,6 +52,7 @@ def _declare_unit(ctx, source):
             "headers": [file_record(file) for file in source.hdrs],
             "is_parent": source.is_parent,
             "modules": modules,
+            "optimized": source.optimized,
             "options": source.options[0].path if source.options else "",
             "out": files["c"][0].dirname,
             "source": workspace_path(source.src),
@@ -91,18 +92,15 @@ def _run_stages(ctx, source, unit, direct, component, closure):
     private = [file for other in direct if source.name.startswith(other.name + ".") for file in other.files.int0]
     reading = [source.src, closure.records] + private
     interfaces = [file for other in direct + [unit] for file in other.files.int]
+    translating = reading + own.int0 + interfaces + [closure.int2] + source.include_files + source.fact_tables
     for action, mnemonic, record, inputs, outputs in [
         ("int3", "MercuryShortInterface", short, [source.src] + source.options, own.int3),
         ("int0", "MercuryPrivateInterface", full, reading + [closure.int3], own.int0),
         ("int", "MercuryInterface", full, reading + own.int0 + [closure.int3], own.int + own.int2),
-        (
-            "compile",
-            "MercuryCompile",
-            full,
-            reading + own.int0 + interfaces + [closure.int2] + source.include_files + source.fact_tables,
-            own.c + own.mh + own.mih + own.module_dep,
-        ),
+        ("opt", "MercuryOptimizationInterface", full, translating, own.opt),
+        ("compile", "MercuryCompile", full, translating + ([closure.opt] if source.optimized else []), own.c + own.mh + own.mih + own.module_dep),
         ("cc", "MercuryCc", short, own.c + [closure.records, closure.headers], own.o),
+        ("pic", "MercuryPic", short, own.c + [closure.records, closure.headers], own.pic_o),
     ]:
         if outputs:
             run_step(ctx, "mercury", action, record, inputs + [toolchain.inputs], mnemonic, source.src.short_path, outputs)
@@ -131,6 +129,7 @@ def build_component(ctx, sources):
         "int2": [file for own in files for file in own.int2],
         "int3": [file for own in files for file in own.int3],
         "objects": [file for own in files for file in own.o],
+        "opt": [file for own in files for file in own.int + own.int0 + own.opt],
         "records": [component] + [file for source in sources for file in source.options],
     })
     inherited, providers = {}, {}

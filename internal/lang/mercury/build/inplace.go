@@ -1,19 +1,13 @@
 package build
 
 import (
-	"os/exec"
 	"path"
-	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/mercury/options"
-	"github.com/nyala/nyala/internal/lang/mercury/project"
 	"github.com/nyala/nyala/internal/lang/mercury/resolve"
-	"github.com/nyala/nyala/internal/step"
 )
 
 // interfacesOf returns the suffixes of a unit's interface files.
@@ -22,76 +16,6 @@ func interfacesOf(u *resolve.Unit) []string {
 		return []string{".int0", ".int", ".int2", ".int3"}
 	}
 	return []string{".int", ".int2", ".int3"}
-}
-
-// Install puts programs beside mmc, and libraries into its installation, laid out as by mmc --make libNAME.install.
-func (s Sources) Install() []lang.Copy {
-	if s.Toolchain.Stdlib == "" {
-		s.WS.Diags.Errorf(diag.Pos{}, "no installation of Mercury was found to install into").Hintf("%s", options.InstallHint)
-		return nil
-	}
-	var copies []lang.Copy
-	origin, home := map[string]string{}, s.Toolchain.Stdlib
-	add := func(from string, dir ...string) {
-		to := filepath.Join(append(dir, path.Base(from))...)
-		if first, taken := origin[to]; !taken {
-			origin[to], copies = from, append(copies, lang.Copy{From: from, To: to, Home: home})
-		} else if first != from {
-			s.WS.Diags.Errorf(diag.Pos{}, "%s and %s would be installed as one file", first, from).Hintf("rename one, or exclude its directory")
-		}
-	}
-	root := s.Toolchain.Stdlib
-	for _, l := range s.Libraries {
-		grade := s.askGrade(l)
-		if grade == "" {
-			continue
-		}
-		for _, u := range l.Contents {
-			// mmc looks in the first place, and mmc --make in the second.
-			both := func(suffix string, dir ...string) {
-				for _, file := range unitRecord(u, "").Files(suffix) {
-					add(file, dir...)
-					add(file, append(dir, "Mercury", suffix[1:]+"s")...)
-				}
-			}
-			for _, suffix := range append(interfacesOf(u), ".module_dep", ".mh") {
-				both(suffix, root, "ints")
-			}
-			both(".mih", root, "lib", grade, "inc")
-			for _, file := range append(unitRecord(u, "").Files(".mh"), u.HeaderFiles...) {
-				add(file, root, "inc")
-			}
-		}
-		archive, init := libraryFiles(l)
-		add(archive, root, "lib", grade)
-		add(init, root, "modules", grade) // last, as mmc takes it to show that the library is there
-	}
-	home = ""
-	for _, executable := range s.executables() {
-		add(executable, filepath.Dir(s.Toolchain.Mmc))
-	}
-	return copies
-}
-
-// askGrade returns the name of the directory for a library's grade, or "".
-func (s Sources) askGrade(l *resolve.Library) string {
-	if len(l.Contents) == 0 {
-		return ""
-	}
-	// As in a step, mmc must see neither the environment nor a Mercury.options in the directory that we were started in.
-	args := append([]string{"--no-options-file"}, l.Contents[0].Dir.Flags.Query("--output-grade-string")...)
-	cmd := exec.Command(s.Toolchain.Mmc, args...)
-	cmd.Env = []string{"PATH=" + step.SystemPath, "MERCURY_STDLIB_DIR=" + s.Toolchain.Stdlib}
-	printed, err := cmd.Output()
-	answer := strings.TrimSpace(string(printed))
-	if err == nil {
-		err = project.CheckGrade(answer)
-	}
-	if err != nil {
-		s.WS.Diags.Errorf(l.Pos, "cannot tell the grade of the library %s: %v", l.Name, err)
-		return ""
-	}
-	return answer
 }
 
 // inPlace returns the paths that a unit's outputs have when mmc runs in the source tree.
@@ -147,4 +71,33 @@ func (s Sources) MakeRules() []lang.MakeRule {
 		add([]string{".o"}, inPlace(self, ".c"), inPlace(all, ".mh"), lang.Set(headers))
 	}
 	return rules
+}
+
+// Toplevel gives the flags with which mmc --errorcheck-only finds the interfaces that a module reads, where they were built.
+func (s Sources) Toplevel(m *graph.Module) *lang.Toplevel {
+	at := slices.IndexFunc(s.Units, func(u *resolve.Unit) bool { return u.Node == m })
+	if at < 0 {
+		return nil
+	}
+	u := s.Units[at]
+	var words []string
+	var inherited options.Flags
+	seen := map[*resolve.Directory]bool{u.Dir: true}
+	for _, other := range resolve.SortUnits(graph.Closure([]*resolve.Unit{u}, func(u *resolve.Unit) []*resolve.Unit { return u.Imports })) {
+		words = append(words, "-I", s.WS.Abs(unitRecord(other, "").Out))
+		if !seen[other.Dir] {
+			seen[other.Dir] = true
+			inherited = append(inherited, s.anchor(other.Dir, other.Dir.Flags).Only(options.LibraryDir, options.InterfaceDir, options.BuildDir)...)
+		}
+	}
+	for _, dir := range s.Toolchain.LibDirs {
+		inherited = append(inherited, options.Parse([]string{"--mld", dir})...)
+	}
+	flags := append(s.anchor(u.Dir, slices.Concat(u.Dir.Flags, u.Flags)).ForCode(), inherited...)
+	for _, dir := range flags.Values(options.InterfaceDir, options.BuildDir) {
+		for _, below := range options.Subdirs(dir, ".int", ".int0", ".int2", ".int3") {
+			flags = append(flags, options.Parse([]string{"-I", below})...)
+		}
+	}
+	return &lang.Toplevel{Dir: u.Dir.Work, Flags: slices.Concat(words, flags.Words(), options.Fixed)}
 }

@@ -20,8 +20,8 @@ import (
 // A closure holds the groups of one component and all that it imports, one for each kind of file.
 // All of a cycle share them, which is what lets each stage wait only for earlier stages.
 type closure struct {
-	record                                   *plan.Record
-	shape, int3, int2, headers, code, object *plan.Group
+	record                                        *plan.Record
+	shape, int3, int2, opt, headers, code, object *plan.Group
 }
 
 type planner struct {
@@ -31,9 +31,10 @@ type planner struct {
 	base     map[*resolve.Directory]*plan.Group // the toolchain, and the directory's options and installed libraries
 	records  map[*resolve.Unit]*record.Unit
 	closures map[*resolve.Component]*closure
+	shared   map[*resolve.Unit]bool // it is in a shared library
 }
 
-// Plan adds up to five steps for each source, two for each program and one for each library.
+// Plan adds a step for each stage of each source, two for each program, and one for each form of a library.
 func (s Sources) Plan(out *plan.Plan) {
 	s.block(out)
 	if s.Toolchain.Mmc == "" {
@@ -46,6 +47,14 @@ func (s Sources) Plan(out *plan.Plan) {
 			Mmc: s.Toolchain.Mmc, Stdlib: s.Toolchain.Stdlib, Path: s.Toolchain.Path, LibDirs: s.Toolchain.LibDirs,
 		}),
 		base: map[*resolve.Directory]*plan.Group{}, records: map[*resolve.Unit]*record.Unit{}, closures: map[*resolve.Component]*closure{},
+		shared: map[*resolve.Unit]bool{},
+	}
+	for _, l := range s.Libraries {
+		if isShared(l) {
+			for _, u := range l.Contents {
+				p.shared[u] = true
+			}
+		}
 	}
 	tools := &plan.Group{Name: "toolchain", Needs: plan.Needs{Records: []*plan.Record{p.tools}, Facts: []string{s.Toolchain.Fingerprint()}}}
 	for _, d := range s.Dirs {
@@ -102,28 +111,28 @@ func (s Sources) block(out *plan.Plan) {
 	}
 	for _, l := range s.Libraries {
 		if archive, init := libraryFiles(l); faultsOf(l.Contents) != nil {
-			out.Block(&graph.Module{Name: "lib" + l.Name, Sources: []string{libraryFile(l)}, Faults: faultsOf(l.Contents)}, plan.DefaultGoal, archive, init)
+			out.Block(&graph.Module{Name: "lib" + l.Name, Sources: []string{libraryFile(l)}, Faults: faultsOf(l.Contents)}, plan.DefaultGoal, archive, init, sharedFile(l))
 		}
 	}
 }
 
-// anchor makes the directories of installed libraries absolute, as a step does not run in the workspace.
+// anchor makes absolute the paths that a step does not stage: those of installed libraries, and all that leave the workspace.
 func (s Sources) anchor(d *resolve.Directory, flags options.Flags) options.Flags {
-	flags = slices.Clone(flags)
-	for i, flag := range flags {
-		if slices.Contains(installedDirRoles, flag.Role) {
-			flags[i].Value = s.WS.Abs(s.WS.Locate(d.Work, flag.Value))
+	return flags.ForSteps().Move(func(role options.Role, name string) string {
+		file := s.WS.Locate(d.Work, name)
+		if slices.Contains(installedDirRoles, role) || !workspace.Inside(path.Join(d.Work, name)) && (role != options.LinkWord || s.WS.Exists(file)) {
+			return s.WS.Abs(file)
 		}
-	}
-	return flags
+		return name
+	})
 }
 
-var installedDirRoles = []options.Role{options.LibraryDir, options.InterfaceDir, options.BuildDir, options.CLibraryDir}
+var installedDirRoles = []options.Role{options.LibraryDir, options.InterfaceDir, options.OptDir, options.BuildDir, options.InitDir, options.FrameworkDir}
 
 func unitRecord(u *resolve.Unit, optionsID string) *record.Unit {
 	r := &record.Unit{
 		Source: u.Path, Out: plan.Out(project.Language, "obj", u.Path), Options: optionsID,
-		IsParent: u.IsParent(), Headers: step.Files(u.HeaderFiles), FactTables: len(u.TableFiles),
+		IsParent: u.IsParent(), Optimized: u.Optimized(), Headers: step.Files(u.HeaderFiles), FactTables: len(u.TableFiles),
 	}
 	for _, m := range u.Modules {
 		r.Modules = append(r.Modules, m.Text)
@@ -148,10 +157,10 @@ func outputsOf(units []*record.Unit, suffixes ...string) []string {
 	return all
 }
 
-func objectsOf(units []*record.Unit) []string {
+func objectsOf(units []*record.Unit, action string) []string {
 	var all []string
 	for _, u := range units {
-		all = append(all, u.Outputs(record.Object)...)
+		all = append(all, u.Outputs(action)...)
 	}
 	return all
 }
@@ -173,9 +182,10 @@ func (p *planner) addClosure(c *resolve.Component) {
 	own.shape = group("shape", func(c *closure) *plan.Group { return c.shape }, nil)
 	own.int3 = group("int3", func(c *closure) *plan.Group { return c.int3 }, outputsOf(r.Units, ".int3"))
 	own.int2 = group("int2", func(c *closure) *plan.Group { return c.int2 }, outputsOf(r.Units, ".int2"))
+	own.opt = group("opt", func(c *closure) *plan.Group { return c.opt }, optimizerInputs(r.Units))
 	own.headers = group("headers", func(c *closure) *plan.Group { return c.headers }, outputsOf(r.Units, ".mh", ".mih"))
 	own.code = group("code", func(c *closure) *plan.Group { return c.code }, outputsOf(r.Units, ".c"))
-	own.object = group("objects", func(c *closure) *plan.Group { return c.object }, objectsOf(r.Units))
+	own.object = group("objects", func(c *closure) *plan.Group { return c.object }, objectsOf(r.Units, record.Object))
 	own.shape.Records = []*plan.Record{own.record}
 	for _, u := range c.Units {
 		if !slices.Contains(own.shape.Groups, p.base[u.Dir]) {
@@ -185,6 +195,14 @@ func (p *planner) addClosure(c *resolve.Component) {
 	}
 	own.headers.Sources = lang.Set(own.headers.Sources)
 	p.closures[c] = own
+}
+
+// optimizerInputs returns what is read of some units by one that reaches them, and is optimized across modules.
+func optimizerInputs(units []*record.Unit) (files []string) {
+	for _, u := range units {
+		files = append(files, u.Files(u.ReadByOptimizer()...)...)
+	}
+	return files
 }
 
 func (p *planner) addUnit(u *resolve.Unit) {
@@ -205,7 +223,7 @@ func (p *planner) addUnit(u *resolve.Unit) {
 		})
 		// What other modules read survives a failure, or a slip of the pen would rebuild a whole cycle.
 		for _, file := range self.Outputs(action) {
-			if suffix := path.Ext(file); suffix == ".c" || suffix == ".o" || suffix == ".module_dep" {
+			if suffix := path.Ext(file); suffix == ".c" || suffix == ".o" || suffix == ".pic_o" || suffix == ".module_dep" {
 				s.Outputs = append(s.Outputs, file)
 			} else {
 				s.Digests = append(s.Digests, file)
@@ -220,77 +238,18 @@ func (p *planner) addUnit(u *resolve.Unit) {
 		private = slices.Concat(private, self.Files(".int0"))
 	}
 	add(record.Interface, full, source, private, all.shape, all.int3)
-	add(record.Compile, full, slices.Concat(source, u.IncludedFiles, u.TableFiles),
-		slices.Concat(private, self.Files(".int"), outputsOf(whole.Direct, ".int")), all.shape, all.int2)
-	add(record.Object, short, nil, append(self.Files(".c"), self.FactFiles(".c")...), all.shape, all.headers)
-}
-
-// executables returns the path of each program. It is named after its main module, unless that name is taken.
-func (s Sources) executables() []string {
-	paths := make([]string, len(s.Programs))
-	taken := map[string]bool{}
-	for i, p := range s.Programs {
-		name := path.Join(p.Main.Dir.Path, p.Main.Main.Text)
-		for taken[name] || s.WS.Dir(name) != nil {
-			name += "_bin"
-		}
-		taken[name], paths[i] = true, plan.Out(project.Language, "bin", name)
+	read := slices.Concat(private, self.Files(".int"), outputsOf(whole.Direct, ".int"))
+	groups := []*plan.Group{all.shape, all.int2}
+	if self.Optimized {
+		add(record.Optimization, full, slices.Concat(source, u.IncludedFiles, u.TableFiles), read, groups...)
+		groups = []*plan.Group{all.shape, all.int2, all.opt}
 	}
-	return paths
-}
-
-func (p *planner) addProgram(prog *resolve.Program, output string) {
-	main, flags, data := prog.Main, p.anchor(prog.Main.Dir, prog.Main.Flags), p.Data(prog)
-	r := record.Product{
-		Toolchain: p.tools.ID, Units: []*record.Unit{p.records[main]}, Flags: flags.Words(), Data: step.Files(data),
-		Init: p.records[main].Out + "/-init.o", Output: output,
+	add(record.Compile, full, slices.Concat(source, u.IncludedFiles, u.TableFiles), read, groups...)
+	code := append(self.Files(".c"), self.FactFiles(".c")...)
+	add(record.Object, short, nil, code, all.shape, all.headers)
+	if p.shared[u] {
+		add(record.SharedObject, short, nil, code, all.shape, all.headers)
 	}
-	roots := append([]*resolve.Unit{main}, prog.Extra...)
-	for _, l := range prog.Libraries {
-		roots = append(roots, l.Contents...)
-	}
-	var code, objects []*plan.Group
-	seen := map[*resolve.Component]bool{}
-	for _, u := range roots {
-		if c := p.closures[u.Component]; !seen[u.Component] {
-			seen[u.Component], r.Components = true, append(r.Components, c.record.ID)
-			code, objects = append(code, c.shape, c.code), append(objects, c.shape, c.object, c.headers)
-		}
-	}
-	shared := plan.Step{
-		Record: p.plan.Record("program/"+main.Path, r), Module: main.Name(), Files: []string{main.Path},
-		Needs: plan.Needs{Sources: data, Facts: p.Toolchain.LibraryFacts(flags)},
-	}
-	start, link := shared, shared
-	start.Action, start.Groups, start.Outputs = record.Init, code, []string{r.Init}
-	link.Action, link.Groups, link.Outputs, link.Built = record.Link, objects, []string{output}, start.Outputs
-	p.plan.Add(&start)
-	p.plan.Add(&link)
-}
-
-func libraryFiles(l *resolve.Library) (archive, init string) {
-	return plan.Out(project.Language, "lib", l.Dir, "lib"+l.Name+".a"), plan.Out(project.Language, "lib", l.Dir, l.Name+".init")
-}
-
-// libraryFile is the source by which a user asks for a library.
-func libraryFile(l *resolve.Library) string {
-	if l.Declared == nil {
-		return l.Members[0].Path
-	}
-	return l.Pos.File
-}
-
-func (p *planner) addLibrary(l *resolve.Library) {
-	if len(l.Contents) == 0 {
-		return
-	}
-	r := record.Product{Toolchain: p.tools.ID, Units: p.unitRecords(l.Contents)}
-	r.Output, r.Init = libraryFiles(l)
-	p.plan.Add(&plan.Step{
-		Action: record.Archive, Record: p.plan.Record("library/"+l.Dir+"/"+l.Name, r),
-		Outputs: []string{r.Output, r.Init}, Module: "lib" + l.Name, Files: []string{libraryFile(l)},
-		Needs: plan.Needs{Built: append(outputsOf(r.Units, ".c"), objectsOf(r.Units)...), Groups: []*plan.Group{p.base[l.Contents[0].Dir]}},
-	})
 }
 
 // Sources describes the build of resolved sources.

@@ -25,10 +25,10 @@ var Kinds = []target.Kind{
 	{Name: optionsKind, Key: "directory", Attrs: []string{"directory", "working_directory", "flags", "shadows"}},
 	{Name: moduleKind, Key: "src", Attrs: []string{
 		"src", "module", "nested", "has_submodules", "options", "flags", "deps", "cycle", "cycle_imports",
-		"installed", "hdrs", "include_files", "fact_tables",
+		"installed", "hdrs", "include_files", "fact_tables", "intermodule_optimization",
 	}},
 	{Name: cycleKind, Key: "first", Attrs: []string{"first", "modules"}},
-	{Name: libraryKind, Key: "library", Attrs: []string{"library", "modules", "deps"}},
+	{Name: libraryKind, Key: "library", Attrs: []string{"library", "modules", "deps", "options", "flags", "link_srcs", "shared"}},
 	{Name: binaryKind, Key: "main", Attrs: []string{"main", "deps", "link_srcs"}},
 }
 
@@ -36,6 +36,7 @@ type targeter struct {
 	Sources
 	all       []*target.Target
 	ofUnit    map[*resolve.Unit]*target.Target
+	ofDir     map[*resolve.Directory]*target.Target
 	ofLibrary map[*resolve.Library]*target.Target
 }
 
@@ -49,7 +50,7 @@ func stem(u *resolve.Unit) string { return strings.TrimSuffix(path.Base(u.Path),
 // Targets gives one target for each source, cycle, library and program, and one for a directory's options.
 func (s Sources) Targets() []*target.Target {
 	s.checkFlags()
-	t := &targeter{Sources: s, ofUnit: map[*resolve.Unit]*target.Target{}, ofLibrary: map[*resolve.Library]*target.Target{}}
+	t := &targeter{Sources: s, ofUnit: map[*resolve.Unit]*target.Target{}, ofDir: map[*resolve.Directory]*target.Target{}, ofLibrary: map[*resolve.Library]*target.Target{}}
 	for _, d := range s.Dirs {
 		t.addDirectory(d)
 	}
@@ -60,7 +61,7 @@ func (s Sources) Targets() []*target.Target {
 	for _, p := range s.Programs {
 		t.add(binaryKind, p.Main.Dir.Path, p.Main.Main.Text+"_bin", map[string]any{
 			"main": t.ofUnit[p.Main],
-			"deps": append(target.Of(t.ofUnit, p.Extra), t.libraryRefs(p.Libraries)...), "link_srcs": target.Refs[target.File](s.Data(p)),
+			"deps": append(target.Of(t.ofUnit, p.Extra), t.libraryRefs(p.Libraries)...), "link_srcs": target.Refs[target.File](p.Data),
 		})
 	}
 	return t.all
@@ -68,15 +69,17 @@ func (s Sources) Targets() []*target.Target {
 
 func (t *targeter) addDirectory(d *resolve.Directory) {
 	var shared *target.Target
-	if len(d.Flags) > 0 || len(d.Shadows) > 0 || d.Work != d.Path {
-		shared = t.add(optionsKind, d.Path, optionsKind, map[string]any{"directory": d.Path, "flags": d.Flags.Words(), "shadows": d.Shadows})
+	linksHere := slices.ContainsFunc(t.Libraries, func(l *resolve.Library) bool { return l.Home == d && len(l.Flags) > 0 })
+	if linksHere || len(d.Flags.ForSteps()) > 0 || len(d.Shadows) > 0 || d.Work != d.Path {
+		shared = t.add(optionsKind, d.Path, optionsKind, map[string]any{"directory": d.Path, "flags": d.Flags.ForSteps().Words(), "shadows": d.Shadows})
+		t.ofDir[d] = shared
 		if d.Work != d.Path {
 			shared.Attrs["working_directory"] = d.Work
 		}
 	}
 	for _, u := range d.Units {
 		attrs := map[string]any{
-			"src": target.File(u.Path), "nested": unitRecord(u, "").Modules[1:], "flags": u.Flags.Words(),
+			"src": target.File(u.Path), "nested": unitRecord(u, "").Modules[1:], "flags": u.Flags.ForSteps().Words(), "intermodule_optimization": u.Optimized(),
 			"has_submodules": len(u.Modules) == 1 && u.IsParent(), "installed": installedOnly(u),
 			"hdrs": target.Refs[target.File](u.HeaderFiles), "include_files": target.Refs[target.File](u.IncludedFiles), "fact_tables": target.Refs[target.File](u.TableFiles),
 		}
@@ -135,7 +138,13 @@ func (t *targeter) addLibraries() {
 	units, reached := map[*resolve.Library][]*resolve.Unit{}, map[*resolve.Library][]*resolve.Library{}
 	for _, l := range t.Libraries {
 		if units[l], reached[l] = resolve.Reach(nil, []*resolve.Library{l}); len(l.Contents) > 0 {
-			t.ofLibrary[l] = t.add(libraryKind, l.Dir, l.Name+"_lib", map[string]any{"library": l.Name, "modules": target.Of(t.ofUnit, l.Contents)})
+			t.ofLibrary[l] = t.add(libraryKind, l.Dir, l.Name+"_lib", map[string]any{
+				"library": l.Name, "modules": target.Of(t.ofUnit, l.Contents), "shared": isShared(l),
+				"flags": l.Flags.ForSteps().Words(), "link_srcs": target.Refs[target.File](l.Data),
+			})
+			if shared := t.ofDir[l.Home]; shared != nil {
+				t.ofLibrary[l].Attrs["options"] = shared
+			}
 		}
 	}
 	for l, own := range t.ofLibrary {

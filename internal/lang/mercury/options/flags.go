@@ -7,105 +7,6 @@ import (
 	"github.com/nyala/nyala/internal/lang"
 )
 
-// variables lists those that shape a C build in mmc's order, with the flag that goes before each word.
-var variables = []struct {
-	name, flag string
-	perModule  bool
-}{
-	{"GRADEFLAGS", "", false},
-	{"LINKAGE", "--linkage", true},
-	{"MERCURY_LINKAGE", "--mercury-linkage", true},
-	{"MCFLAGS", "", true},
-	{"CFLAGS", "--cflag", true},
-	{"GCC_FLAGS", "--gcc-flag", true},
-	{"CLANG_FLAGS", "--clang-flag", true},
-	{"MLOBJS", "--link-object", true},
-	{"LIB_DIRS", "--mld", false},
-	{"LDFLAGS", "--ld-flag", true},
-	{"LIBRARIES", "--ml", true},
-	{"MLLIBS", "", true},
-	{"C2INITARGS", "--init-file", true},
-}
-
-// Flags returns the flags of mmc that the variables give to every module.
-func (v *Variables) Flags() []string {
-	var flags []string
-	for _, spec := range variables {
-		for _, prefix := range []string{"DEFAULT_", "", "EXTRA_"} {
-			flags = appendEach(flags, spec.flag, v.Words(prefix+spec.name))
-		}
-	}
-	return flags
-}
-
-// ModuleFlags returns the further flags of one module, from MCFLAGS-name and its like.
-func (v *Variables) ModuleFlags(module string) []string {
-	var flags []string
-	for _, spec := range variables {
-		if v != nil && spec.perModule {
-			flags = appendEach(flags, spec.flag, v.Words(spec.name+"-"+module))
-		}
-	}
-	return flags
-}
-
-func appendEach(flags []string, flag string, words []string) []string {
-	for _, word := range words {
-		if flag != "" {
-			flags = append(flags, flag)
-		}
-		flags = append(flags, word)
-	}
-	return flags
-}
-
-// A Role is what the value of a flag is for.
-type Role int
-
-// The roles. Flags that only mmc acts on have none.
-const (
-	None Role = iota
-	Grade
-	FlagsFile      // holds more flags
-	Library        // an installed Mercury library
-	LibraryDir     // an installation: PREFIX/lib/mercury
-	InterfaceDir   // holds interface files
-	BuildDir       // holds the interfaces, headers and archive of a library that is not installed
-	InitFile       // the .init file of a library
-	RuntimeFlags   // built into the program
-	CFlags         // for the C compiler
-	GCCFlags       // for the C compiler if it is GCC
-	ClangFlags     // for the C compiler if it is Clang
-	CIncludeDir    // holds C headers
-	LinkObject     // an object or archive to link
-	LinkFlags      // for the linker
-	CLibrary       // -l
-	CLibraryDir    // -L
-	RuntimeDir     // -R
-	Linkage        // of all libraries
-	MercuryLinkage // of Mercury's libraries
-)
-
-var roles = map[string]Role{
-	"--grade": Grade, "-s": Grade,
-	"--flags": FlagsFile, "--flags-file": FlagsFile,
-	"--ml": Library, "--mercury-library": Library,
-	"--mld": LibraryDir, "--mercury-library-directory": LibraryDir,
-	"-I": InterfaceDir, "--search-directory": InterfaceDir,
-	"--search-lib-files-dir": BuildDir, "--search-library-files-directory": BuildDir,
-	"--init-file": InitFile, "--runtime-flags": RuntimeFlags,
-	"--cflag": CFlags, "--cflags": CFlags,
-	"--gcc-flag": GCCFlags, "--gcc-flags": GCCFlags,
-	"--clang-flag": ClangFlags, "--clang-flags": ClangFlags,
-	"--c-include-dir": CIncludeDir, "--c-include-directory": CIncludeDir,
-	"--link-object": LinkObject,
-	"--ld-flag":     LinkFlags, "--ld-flags": LinkFlags,
-	"-l": CLibrary, "--library": CLibrary,
-	"-L": CLibraryDir, "--library-directory": CLibraryDir,
-	"-R": RuntimeDir, "--runtime-library-directory": RuntimeDir,
-	"--linkage": Linkage, "--mercury-linkage": MercuryLinkage,
-}
-
 // A Flag is one flag of mmc. Only one with a Role has its Value apart from its Name.
 type Flag struct {
 	Role        Role
@@ -121,7 +22,7 @@ func Parse(words ...[]string) Flags {
 	for rest := slices.Concat(words...); len(rest) > 0; rest = rest[1:] {
 		word := rest[0]
 		name, value, joined := strings.Cut(word, "=")
-		if len(word) > 2 && word[1] != '-' {
+		if len(word) > 2 && word[0] == '-' && word[1] != '-' {
 			name, value, joined = word[:2], word[2:], true
 		}
 		switch {
@@ -148,9 +49,34 @@ func (f Flags) Words() []string {
 	return words
 }
 
-// Only returns the flags with one of the roles.
-func (f Flags) Only(wanted ...Role) Flags {
-	return slices.DeleteFunc(slices.Clone(f), func(flag Flag) bool { return !slices.Contains(wanted, flag.Role) })
+// Only returns the flags with one of the roles that no later --no-NAME takes back.
+func (f Flags) Only(wanted ...Role) (kept Flags) {
+	for _, flag := range f {
+		if slices.Contains(wanted, flag.Role) {
+			kept = append(kept, flag)
+		} else if name, undone := strings.CutPrefix(flag.Name, "--no-"); undone && len(kept) > 0 && roles["--"+name] != None {
+			kept = slices.DeleteFunc(kept, func(earlier Flag) bool { return earlier.Role == roles["--"+name] })
+		}
+	}
+	return kept
+}
+
+// Without returns the flags that have none of the roles.
+func (f Flags) Without(unwanted ...Role) Flags {
+	return slices.DeleteFunc(slices.Clone(f), func(flag Flag) bool { return slices.Contains(unwanted, flag.Role) })
+}
+
+// ForSteps leaves out the flags that no step acts on, so that a change to them rebuilds nothing.
+func (f Flags) ForSteps() Flags { return f.Without(outsideSteps...) }
+
+// ForCode returns the flags that can change what a module compiles to.
+func (f Flags) ForCode() Flags { return f.ForSteps().Without(Linking...) }
+
+func (f Flag) words() []string {
+	if words, err := lang.SplitWords(f.Value); err == nil && strings.HasSuffix(f.Name, "flags") && f.Role != FlagsFile {
+		return words
+	}
+	return []string{f.Value}
 }
 
 // Values returns the values of the flags with one of the roles, in order.
@@ -158,11 +84,7 @@ func (f Flags) Only(wanted ...Role) Flags {
 func (f Flags) Values(wanted ...Role) []string {
 	var values []string
 	for _, flag := range f.Only(wanted...) {
-		if words, err := lang.SplitWords(flag.Value); err == nil && strings.HasSuffix(flag.Name, "flags") && flag.Role != FlagsFile {
-			values = append(values, words...)
-		} else {
-			values = append(values, flag.Value)
-		}
+		values = append(values, flag.words()...)
 	}
 	return values
 }
@@ -180,12 +102,34 @@ func (f Flags) Has(names ...string) bool {
 	return slices.ContainsFunc(f, func(flag Flag) bool { return slices.Contains(names, flag.Name) })
 }
 
-// HeaderDirs returns the directories in which the C compiler is told to look for headers.
-func (f Flags) HeaderDirs() []string {
-	return append(f.Values(CIncludeDir, BuildDir), Parse(f.Values(CFlags, GCCFlags, ClangFlags)).Values(InterfaceDir)...)
+// On reports the setting of a switch that has the names: that of its last mention, as --NAME or --no-NAME.
+func (f Flags) On(otherwise bool, names ...string) bool {
+	for _, flag := range slices.Backward(f) {
+		name, off := strings.CutPrefix(flag.Name, "--no-")
+		if slices.Contains(names, strings.TrimPrefix(name, "--")) {
+			return !off
+		}
+	}
+	return otherwise
 }
 
-// Fixed come last on every command line: all stages must agree on one flat layout, and none makes .opt files.
+// Transitive reports whether the flags ask for .trans_opt files.
+func (f Flags) Transitive() bool {
+	return f.On(false, "trans-intermod-opt", "transitive-intermodule-optimization", "transitive-intermodule-optimisation")
+}
+
+// Optimized reports whether the flags ask for optimization across modules.
+func (f Flags) Optimized() bool {
+	return f.On(false, "intermod-opt", "intermodule-optimization", "intermodule-optimisation") || f.On(false, "intermod-unused-args") || f.Transitive()
+}
+
+// Makes reports whether a library is wanted in a form, "static" or "shared".
+func (f Flags) Makes(linkage string) bool {
+	wanted := f.Values(LibLinkage)
+	return len(wanted) == 0 || slices.Contains(wanted, linkage)
+}
+
+// Fixed come last on every command line: all stages must agree on one flat layout, and on which files there are.
 var Fixed = []string{
 	"--no-use-subdirs", "--no-use-grade-subdirs", "--no-intermodule-optimization",
 	"--no-transitive-intermodule-optimization", "--no-intermodule-analysis", "--no-use-opt-files", "--no-use-trans-opt-files",

@@ -120,9 +120,49 @@ LIB_DIRS-x.y = never
 
 func TestOnlyPluralFlagsAreSplit(t *testing.T) {
 	flags := Parse([]string{"--cflags", "-Ia -I 'b c' -DX", "--cflag", "-Id e", "--c-include-dir=f", "-Ig"})
-	if got, want := flags.HeaderDirs(), []string{"f", "a", "b c", "d e"}; !slices.Equal(got, want) {
+	if got, want := flags.HeaderDirs(), []string{"a", "b c", "d e", "f"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+}
+
+func TestTheValueOfAFlagIsOneWord(t *testing.T) {
+	words := []string{"--ld-libflags", "-lm", "--thread-libs", "-lpthread", "--cc", "-Ix", "--trace", "silly"}
+	flags := Parse(words)
+	if got := flags.Words(); !slices.Equal(got, words) || len(flags.Only(CLibrary, InterfaceDir)) > 0 {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestALaterFlagTakesAnEarlierBack(t *testing.T) {
+	flags := Parse(strings.Fields("--cflag -DA --no-strip --no-cflags --cflags -DB --strip --intermod-opt --no-intermodule-optimisation"))
+	if got := flags.Values(CFlags); !slices.Equal(got, []string{"-DB"}) || !flags.On(false, "strip") || flags.Optimized() {
+		t.Errorf("got %q, strip %v, optimized %v", got, flags.On(false, "strip"), flags.Optimized())
+	}
+}
+
+func TestPathsMoveWithinTheWordsForOtherTools(t *testing.T) {
+	got := Parse([]string{
+		"--cflags", "-include a.h -DX=y -isystem/usr/x", "--cflag", "-iquote", "--cflag", "q", "--cflags", "-O2 -g",
+		"--ld-flags", "-Lc -lm -Wl,-L,d,--version-script=v.map", "-L", "e", "-R", "f", "--link-object", "/g.o",
+	}).Move(func(_ Role, name string) string { return "../" + name })
+	want := "--cflag -include --cflag ../a.h --cflag -DX=y --cflag -isystem/usr/x --cflag -iquote --cflag ../q --cflags -O2 -g " +
+		"--ld-flag -L../c --ld-flag -lm --ld-flag -Wl,-L,../d,--version-script=../v.map -L ../e -R f --link-object /g.o"
+	if diff := cmp.Diff(want, strings.Join(got.Words(), " ")); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func FuzzFlags(f *testing.F) {
+	f.Add("--cflags\n-I a -include\n--ld-flag\n-Wl,-L,,x=\n-lm\n--no-cflags\n-")
+	f.Fuzz(func(t *testing.T, text string) {
+		flags := Parse(strings.Split(text, "\n"))
+		if same := flags.Move(func(_ Role, name string) string { return name }); !slices.Equal(same, flags) {
+			t.Errorf("%q became %q", flags.Words(), same.Words())
+		}
+		if again := Parse(flags.Words()); !slices.Equal(again, flags) {
+			t.Errorf("%q is read again as %q", flags.Words(), again.Words())
+		}
+	})
 }
 
 func FuzzRead(f *testing.F) {

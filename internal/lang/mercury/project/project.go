@@ -22,7 +22,7 @@ type Settings struct {
 	Path       string
 	Directives *workspace.Settings
 
-	OptionsFile string // the nearest upwards, if any
+	OptionsFile string // the nearest upwards, or that of the modules that import these; it may be ""
 	Work        string // mmc's working directory: that of optionsFile, or else path
 	Variables   *options.Variables
 	Flags       options.Flags
@@ -45,25 +45,31 @@ type Reader struct {
 // NewReader returns a reader that has read nothing.
 func NewReader(ws *workspace.Workspace) *Reader { return &Reader{ws, map[string]*options.Variables{}} }
 
-// Read returns the settings of a directory.
+// Read returns the settings of a directory, by the nearest options file upwards.
 func (s *Reader) Read(dir string) *Settings {
-	d := &Settings{Path: dir, Work: dir, Directives: s.ws.Settings(dir)}
-	for up := dir; d.OptionsFile == ""; up = path.Dir(up) {
+	for up := dir; ; up = path.Dir(up) {
 		if at := s.ws.Dir(up); at != nil && slices.Contains(at.Files, options.FileName) {
-			d.OptionsFile, d.Work = workspace.Join(up, options.FileName), up
-			if s.variables[up] == nil {
-				s.scoped(d.OptionsFile, func() { s.variables[up] = options.Read(s.ws, d.OptionsFile) })
-			}
-			d.Variables = s.variables[up]
+			return s.ReadWith(dir, workspace.Join(up, options.FileName))
 		} else if up == "." {
-			break
+			return s.ReadWith(dir, "")
 		}
+	}
+}
+
+// ReadWith returns the settings that a directory has with an options file, which may be "".
+func (s *Reader) ReadWith(dir, file string) *Settings {
+	d := &Settings{Path: dir, Work: dir, OptionsFile: file, Directives: s.ws.Settings(dir)}
+	if file != "" {
+		if s.variables[file] == nil {
+			s.scoped(file, func() { s.variables[file] = options.Read(s.ws, file) })
+		}
+		d.Work, d.Variables = path.Dir(file), s.variables[file]
 	}
 	var grade []string
 	if value := d.Directives.Value(Language + "_grade"); value != "" {
 		grade = []string{"--grade", value}
 	}
-	d.Flags = s.expand(d, options.Parse(d.Variables.Flags(), lang.Flags(d.Directives, Language), grade))
+	d.Flags = s.Expand(d, options.Parse(d.Variables.Flags(), lang.Flags(d.Directives, Language), grade))
 	return d
 }
 
@@ -76,11 +82,11 @@ func (s *Reader) scoped(scope string, read func()) {
 
 // ModuleFlags returns the flags that a module has besides those of its directory.
 func (s *Reader) ModuleFlags(d *Settings, module string) options.Flags {
-	return s.expand(d, options.Parse(d.Variables.ModuleFlags(module)))
+	return s.Expand(d, options.Parse(d.Variables.ModuleFlags(module)))
 }
 
-// expand replaces each --flags FILE by the words of the file, which may not name another.
-func (s *Reader) expand(d *Settings, flags options.Flags) options.Flags {
+// Expand replaces each --flags FILE by the words of the file, which may not name another.
+func (s *Reader) Expand(d *Settings, flags options.Flags) options.Flags {
 	var all options.Flags
 	for _, flag := range flags {
 		if flag.Role != options.FlagsFile {

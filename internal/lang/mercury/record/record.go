@@ -14,8 +14,10 @@ const (
 	ShortInterface   = "int3"
 	PrivateInterface = "int0"
 	Interface        = "int"
+	Optimization     = "opt"
 	Compile          = "compile"
 	Object           = "cc"
+	SharedObject     = "pic"
 )
 
 // The actions on a Product.
@@ -23,6 +25,7 @@ const (
 	Init    = "init"
 	Link    = "link"
 	Archive = "archive"
+	Shared  = "shared"
 )
 
 // A Toolchain is an installation of Mercury.
@@ -58,7 +61,8 @@ type Unit struct {
 	Out        string      `json:"out"`     // the directory of its outputs
 	Options    string      `json:"options,omitempty"`
 	IsParent   bool        `json:"is_parent,omitempty"`
-	Headers    []step.File `json:"headers,omitempty"` // C headers that its C code includes
+	Headers    []step.File `json:"headers,omitempty"`   // C headers that its C code includes
+	Optimized  bool        `json:"optimized,omitempty"` // it writes .opt files, and reads those of all that it reaches
 	FactTables int         `json:"fact_tables,omitempty"`
 }
 
@@ -88,12 +92,15 @@ type Product struct {
 	Toolchain string `json:"toolchain"`
 	// Units are a program's main file, or all the files of a library.
 	Units []*Unit `json:"units"`
-	// Components lead to all of a program.
+	// Options are those that a library is linked with. By default they are the first unit's.
+	Options string `json:"options,omitempty"`
+	// Components lead to all of a program, or to the headers that a library's C files may include.
 	Components []string    `json:"components,omitempty"`
 	Flags      []string    `json:"flags,omitempty"`
 	Data       []step.File `json:"data,omitempty"` // workspace files that link flags name
 	Init       string      `json:"init"`           // a program's start-up object, or a library's .init file
 	Output     string      `json:"output"`
+	Shared     string      `json:"shared,omitempty"` // a library's shared form
 }
 
 // Suffixes lists what each action writes for every module of a file.
@@ -101,8 +108,10 @@ var Suffixes = map[string][]string{
 	ShortInterface:   {".int3"},
 	PrivateInterface: {".int0"},
 	Interface:        {".int", ".int2"},
+	Optimization:     {".opt"},
 	Compile:          {".c", ".mh", ".mih", ".module_dep"},
 	Object:           {".o"},
+	SharedObject:     {".pic_o"},
 }
 
 // Files returns the unit's outputs with the suffixes, one of each for every module.
@@ -128,7 +137,7 @@ func (u *Unit) FactFiles(suffix string) []string {
 // Outputs returns all that an action publishes.
 func (u *Unit) Outputs(action string) []string {
 	files := u.Files(Suffixes[action]...)
-	if action == Compile || action == Object {
+	if action == Compile || action == Object || action == SharedObject {
 		files = append(files, u.FactFiles(Suffixes[action][0])...)
 	}
 	return files
@@ -137,4 +146,17 @@ func (u *Unit) Outputs(action string) []string {
 // Ancestors returns those of the units that hold an ancestor of u.
 func Ancestors(u *Unit, units []*Unit) []*Unit {
 	return slices.DeleteFunc(slices.Clone(units), func(a *Unit) bool { return !a.IsParent || !scan.Within(u.Modules[0], a.Modules[0]) })
+}
+
+// ReadByOptimizer returns the suffixes of the files that an optimized module reads, however it reaches the unit.
+// Inlined code may use the private parts and the imports of the module that it comes from.
+func (u *Unit) ReadByOptimizer() []string {
+	suffixes := []string{".int"}
+	if u.IsParent {
+		suffixes = append(suffixes, ".int0")
+	}
+	if u.Optimized {
+		suffixes = append(suffixes, ".opt")
+	}
+	return suffixes
 }

@@ -26,13 +26,15 @@ func (s *Sources) findInputs(u *Unit) {
 	}
 	u.IncludedFiles, u.TableFiles = lang.Set(u.IncludedFiles), lang.Set(u.TableFiles)
 	headers := slices.Clone(u.Headers)
-	for _, file := range u.IncludedFiles { // its text is copied into the C file, so its own place is not searched
-		for _, header := range s.includesOf(file) {
-			headers = append(headers, scan.Name{Text: header, Pos: u.Modules[0].Pos})
+	for _, name := range u.Included { // its text is copied into the C file, so its own place is not searched
+		if file := s.findFile(name.Text, []string{u.Dir.Path}); file != "" {
+			for _, header := range s.includesOf(file) {
+				headers = append(headers, scan.Name{Text: header, Pos: u.Modules[0].Pos, Public: name.Public})
+			}
 		}
 	}
-	if len(headers) > 0 {
-		s.findHeaders(u, headers)
+	if forced := s.forcedHeaders(u.Dir, u.Flags); len(headers)+len(forced) > 0 {
+		s.findHeaders(u, headers, forced)
 	}
 	u.Node.Inputs = lang.Set(slices.Concat(u.IncludedFiles, u.TableFiles, u.HeaderFiles))
 }
@@ -44,7 +46,7 @@ func (s *Sources) addInput(files []string, name scan.Name, dirs ...string) []str
 		s.WS.Diags.Errorf(name.Pos, "%s is not a relative path within the workspace", name.Text).Hintf("copy or link the file into the workspace")
 	case file == "":
 		s.imports.Unresolved(name.Pos, "no file %s", path.Join(dirs[0], name.Text)).
-			Hintf("%s", cmp.Or(s.imports.Maker(dirs[0], path.Base(name.Text)), "make it first, or mend the name"))
+			Hintf("%s", orGenerate(cmp.Or(s.imports.Maker(path.Dir(path.Join(dirs[0], name.Text)), path.Base(name.Text)), "mend the name, make the file first")))
 	default:
 		return append(files, file)
 	}
@@ -55,6 +57,7 @@ func (s *Sources) addInput(files []string, name scan.Name, dirs ...string) []str
 func (s *Sources) findFile(name string, dirs []string) string {
 	for _, dir := range dirs {
 		if file := path.Join(dir, name); !filepath.IsAbs(name) && workspace.Inside(file) && s.WS.Exists(file) {
+			s.WS.Generated(file) // a rule that makes it is now in use
 			return file
 		}
 	}
@@ -63,9 +66,9 @@ func (s *Sources) findFile(name string, dirs []string) string {
 
 // findHeaders follows #include, which mmc does not: a step sees only the files that it declares.
 // A header that the workspace does not hold is left for the C compiler to find.
-func (s *Sources) findHeaders(u *Unit, names []scan.Name) {
+func (s *Sources) findHeaders(u *Unit, names []scan.Name, files []string) {
 	dirs := append(headerDirs(u.Dir, u.Flags), u.Dir.Path)
-	var files []string
+	var exported []string
 	for _, name := range names {
 		if module, ok := strings.CutSuffix(name.Text, ".mh"); ok {
 			name.Text = module
@@ -73,10 +76,12 @@ func (s *Sources) findHeaders(u *Unit, names []scan.Name) {
 				s.depend(u, name, to, true)
 			}
 		} else if file := s.findFile(name.Text, dirs); file != "" {
-			files = append(files, file)
+			if files = append(files, file); name.Public {
+				exported = append(exported, file)
+			}
 		}
 	}
-	u.HeaderFiles = lang.Set(s.withHeaders(files, dirs))
+	u.HeaderFiles, u.ExportedHeaders = lang.Set(s.withHeaders(files, dirs)), lang.Set(s.withHeaders(exported, dirs))
 }
 
 func headerDirs(d *Directory, more options.Flags) []string {
@@ -115,18 +120,20 @@ func (s *Sources) includesOf(file string) []string {
 	return names
 }
 
-// linkInputs returns the workspace files that link flags name. An object may be there only as C.
-func (s *Sources) linkInputs(d *Directory, flags options.Flags) []string {
-	var files []string
-	for _, name := range flags.Values(options.LinkObject, options.InitFile) {
-		stem, isObject := strings.CutSuffix(name, ".o")
-		if source := s.findFile(stem+".c", []string{d.Work}); isObject && source != "" {
-			files = append(files, s.withHeaders([]string{source}, headerDirs(d, flags))...)
-		} else if file := s.findFile(name, []string{d.Work}); file != "" {
+// forcedHeaders returns those that flags put before each C file.
+func (s *Sources) forcedHeaders(d *Directory, more options.Flags) (files []string) {
+	for _, name := range slices.Concat(d.Flags, more).Named(options.ForcedHeader) {
+		if file := s.findFile(name, headerDirs(d, more)); file != "" {
 			files = append(files, file)
-		} else if !filepath.IsAbs(name) {
-			s.imports.Unresolved(d.Pos(), "no file %s to link", path.Join(d.Work, name)).Hintf("make it first, or remove it from the flags")
 		}
 	}
 	return files
+}
+
+// orGenerate adds our own way to a hint on how the project makes a file, which may be "".
+func orGenerate(hint string) string {
+	if hint == "" {
+		return ""
+	}
+	return hint + ", or give it a " + workspace.GenerateKey + " directive"
 }

@@ -62,7 +62,7 @@ func findToolchain(h *host.Host) *toolchain {
 	return t
 }
 
-var installedSuffixes = []string{".int", ".int0", ".int2", ".int3", ".mh", ".mih", ".h", ".init", ".a", ".so", ".dylib", ".config"}
+var installedSuffixes = []string{".int", ".int0", ".int2", ".int3", ".opt", ".mh", ".mih", ".h", ".init", ".a", ".so", ".dylib", ".config"}
 
 // installations returns the directories whose libraries every module sees.
 func (t *toolchain) installations() lang.Roots {
@@ -79,13 +79,19 @@ func (t *toolchain) Fingerprint() string {
 		files = append(files, t.host.Executable(filepath.Join(filepath.Dir(t.Mmc), name)))
 	}
 	files = slices.DeleteFunc(append(files, t.cTools...), func(file string) bool { return file == "" })
-	return t.host.Fingerprint(append(files, t.installations().Files(t.host, installedSuffixes...)...)...)
+	return "Mercury, its libraries or the C compiler " + t.host.Fingerprint(append(files, t.installations().Files(t.host, installedSuffixes...)...)...)
 }
 
-// LibraryFacts returns fingerprints of the installed files that flags lead to. Their directories are absolute.
-func (t *toolchain) LibraryFacts(flags options.Flags) []string {
-	files := lang.Roots(flags.Values(options.LibraryDir)).Files(t.host, installedSuffixes...)
-	for _, dir := range flags.Values(options.InterfaceDir, options.BuildDir, options.CLibraryDir) {
+// LibraryFacts returns fingerprints of the installed files and the programs that flags lead to by absolute paths, or by PATH.
+func (t *toolchain) LibraryFacts(flags options.Flags) (facts []string) {
+	absolute := func(roles ...options.Role) []string {
+		return slices.DeleteFunc(flags.Named(roles...), func(name string) bool { return !filepath.IsAbs(name) })
+	}
+	files := lang.Roots(absolute(options.LibraryDir)).Files(t.host, installedSuffixes...)
+	for _, dir := range absolute(options.InterfaceDir, options.BuildDir) {
+		files = append(files, t.host.Tree(filepath.Join(dir, "Mercury"), installedSuffixes...)...)
+	}
+	for _, dir := range absolute(options.InterfaceDir, options.OptDir, options.BuildDir, options.InitDir, options.CLibraryDir) {
 		entries, _ := t.host.ReadDir(dir) // one that is absent holds nothing
 		for _, e := range entries {
 			if slices.Contains(installedSuffixes, filepath.Ext(e.Name())) {
@@ -93,13 +99,26 @@ func (t *toolchain) LibraryFacts(flags options.Flags) []string {
 			}
 		}
 	}
-	for _, file := range flags.Values(options.LinkObject, options.InitFile) {
-		if filepath.IsAbs(file) {
-			files = append(files, file)
+	files = append(files, absolute(options.LinkObject, options.InitFile, options.TraceInitFile, options.ForcedHeader)...)
+	for _, word := range absolute(options.LinkWord) {
+		if t.host.Stat(word).IsFile() {
+			files = append(files, word)
 		}
 	}
-	if len(files) == 0 {
-		return nil
+	if len(files) > 0 {
+		facts = append(facts, "a library that the flags name "+t.host.Fingerprint(files...))
 	}
-	return []string{t.host.Fingerprint(files...)}
+	for _, flag := range flags.Only(options.CCompiler, options.Linker, options.SharedLinker) {
+		var programs []string
+		for word := range strings.FieldsSeq(flag.Value) { // the first may be a wrapper, such as ccache
+			if filepath.IsAbs(word) {
+				programs = append(programs, t.host.Executable(word))
+			} else if word[0] != '-' && !strings.Contains(word, "/") {
+				programs = append(programs, t.host.LookPath(word))
+			}
+		}
+		programs = slices.DeleteFunc(programs, func(file string) bool { return file == "" })
+		facts = append(facts, "the program of "+flag.Name+" "+t.host.Fingerprint(programs...))
+	}
+	return facts
 }

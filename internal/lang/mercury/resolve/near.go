@@ -50,7 +50,7 @@ func (s *Sources) choose(name string, pos diag.Pos, modules []*module, hint stri
 	if len(modules) == 0 {
 		return nil
 	}
-	if len(modules) > 1 {
+	if len(modules) > 1 && !s.peeking {
 		fault := s.WS.Diags.Errorf(pos, "%d modules called %s are equally near", len(modules), name).Hintf("%s", hint)
 		for _, m := range modules[:min(len(modules), 10)] {
 			fault.Notef("%s", m.Pos)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
+	"github.com/nyala/nyala/internal/lang/mercury/options"
 	"github.com/nyala/nyala/internal/lang/mercury/scan"
 	"github.com/nyala/nyala/internal/workspace"
 )
@@ -23,7 +24,10 @@ type Library struct {
 	imports []*Library
 	Labels  []string // imported packages of other repositories
 
-	Contents []*Unit // what the archive holds
+	Contents []*Unit       // what the archive holds
+	Home     *Directory    // whose flags it is linked with, if it has contents
+	Flags    options.Flags // besides those
+	Data     []string      // the workspace's files that they name
 }
 
 func (s *Sources) addPackage(file string, declared *scan.Module) {

@@ -5,7 +5,6 @@ import (
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
-	"github.com/nyala/nyala/internal/lang"
 )
 
 // A Program is a module that exports main/2, with all that is linked to it.
@@ -15,6 +14,8 @@ type Program struct {
 	Libraries []*Library
 	// Extra are the submodules that no import leads to, from main or a library's contents.
 	Extra []*Unit
+	// Data are the workspace's files that its flags name.
+	Data []string
 }
 
 // Reach returns all that is linked with the given units and libraries: imports, submodules and whole packages.
@@ -54,8 +55,8 @@ func Reach(units []*Unit, libraries []*Library) ([]*Unit, []*Library) {
 }
 
 func (s *Sources) findProducts() {
-	for _, l := range s.Libraries {
-		s.fillLibrary(l)
+	for i := 0; i < len(s.Libraries); i++ { // the flags of one may name another
+		s.fillLibrary(s.Libraries[i])
 	}
 	for _, u := range s.Units {
 		if u.Main == nil {
@@ -106,6 +107,10 @@ func (s *Sources) fillLibrary(l *Library) {
 			return dep.owner != nil && dep.owner != u.owner || dep.Dir != u.Dir && u.importsPackageOf(dep)
 		})
 	}))
+	if len(members) > 0 {
+		l.Home = members[0].Dir
+		l.Flags, _ = s.takeLibraries(l.Home, s.reader.ModuleFlags(l.Home.Settings, l.Name))
+	}
 	s.checkWhole("library "+l.Name, l.Pos, l.Contents)
 }
 
@@ -126,18 +131,6 @@ func (s *Sources) checkWhole(what string, pos diag.Pos, units []*Unit) {
 				Notef("%s", main.Main.Pos).Notef("%s", u.Main.Pos).Hintf("move what they share into a module without main/2")
 		}
 	}
-}
-
-// Data returns the workspace files that the link flags of a program name.
-func (s *Sources) Data(p *Program) []string {
-	files := s.linkInputs(p.Main.Dir, p.Main.Flags)
-	seen := map[*Directory]bool{}
-	for _, u := range p.Units {
-		if !seen[u.Dir] {
-			seen[u.Dir], files = true, append(files, s.linkInputs(u.Dir, u.Dir.Flags)...)
-		}
-	}
-	return lang.Set(files)
 }
 
 // Direct returns the units whose full interfaces mmc reads for u: its ancestors, and what it and they import.

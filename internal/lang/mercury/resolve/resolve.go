@@ -118,7 +118,7 @@ func (s *Sources) follow(override lang.Override, name scan.Name) found {
 		return found{label: override.Label}
 	}
 	i := slices.IndexFunc(u.Declared, func(m *module) bool { return m.Text == name.Text })
-	if i < 0 {
+	if i < 0 && !s.peeking {
 		s.WS.Diags.Errorf(name.Pos, "a directive resolves %s to %s, which holds %s", name.Text, override.Label, u.Name()).
 			Hintf("name the target of the file that declares %s", name.Text)
 	}
@@ -198,7 +198,10 @@ func (s *Sources) findShadows() {
 // checkInstalled reports a name that no installed library has, if these can be seen.
 func (s *Sources) checkInstalled(u *Unit, name scan.Name) {
 	flags := slices.Concat(u.Dir.Flags, u.Flags)
-	dirs := flags.Values(options.InterfaceDir, options.BuildDir)
+	var dirs []string
+	for _, dir := range flags.Values(options.InterfaceDir, options.BuildDir) {
+		dirs = append(append(dirs, dir), options.Subdirs(dir, ".int")...)
+	}
 	for _, dir := range append(flags.Values(options.LibraryDir), s.Toolchain.installations()...) {
 		dirs = append(dirs, filepath.Join(dir, "ints"))
 	}
@@ -229,7 +232,7 @@ func (s *Sources) explain(dir, name string) string {
 		return s.WS.LeftOut(project.Language, file)
 	}
 	if maker := s.imports.Maker(dir, name+".m"); maker != "" {
-		return maker
+		return orGenerate(maker)
 	}
 	top, _, _ := strings.Cut(name, ".")
 	if top != name {

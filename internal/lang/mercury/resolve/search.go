@@ -161,15 +161,22 @@ func (s *Sources) adoptLibraries() {
 		}
 	}
 	for _, d := range s.Dirs {
-		for _, goal := range d.Variables.Words("MAIN_TARGET") {
-			if name, ok := strings.CutPrefix(strings.TrimSuffix(goal, ".install"), "lib"); ok {
-				s.namedLibrary(d.Work, name, d.Pos())
-			}
+		s.takeAllLibraries(d)
+	}
+}
+
+// goalVariable holds what mmc --make builds when it is given no target.
+const goalVariable = "MAIN_TARGET"
+
+func (s *Sources) takeAllLibraries(d *Directory) {
+	for _, goal := range d.Variables.Words(goalVariable) {
+		if name, ok := strings.CutPrefix(strings.TrimSuffix(goal, ".install"), "lib"); ok {
+			s.namedLibrary(d.Work, name, d.Pos())
 		}
-		d.Flags, d.libraries = s.takeLibraries(d, d.Flags)
-		for _, u := range d.Units {
-			u.Flags, u.libraries = s.takeLibraries(d, u.Flags)
-		}
+	}
+	d.Flags, d.libraries = s.takeLibraries(d, d.Flags)
+	for _, u := range d.Units {
+		u.Flags, u.libraries = s.takeLibraries(d, u.Flags)
 	}
 }
 

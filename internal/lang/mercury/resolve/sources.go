@@ -32,6 +32,7 @@ type Unit struct {
 	Installed []string   // imports that the workspace does not hold
 
 	IncludedFiles, TableFiles, HeaderFiles []string
+	ExportedHeaders                        []string // those of HeaderFiles that its importers read too
 	Component                              *Component
 }
 
@@ -40,6 +41,9 @@ func (u *Unit) Name() string { return u.Modules[0].Text }
 
 // IsParent reports whether the file needs a private interface.
 func (u *Unit) IsParent() bool { return len(u.Modules) > 1 || len(u.Modules[0].Includes) > 0 }
+
+// Optimized reports whether the file is optimized across modules.
+func (u *Unit) Optimized() bool { return slices.Concat(u.Dir.Flags, u.Flags).Optimized() }
 
 // A module is a unit's own module or a nested one.
 type module struct {
@@ -75,6 +79,10 @@ type Sources struct {
 	packages   map[string][]*Library
 	headerScan map[string][]string
 	hints      map[[2]string]string
+
+	claims  []*claim
+	apart   func(*claim, *Directory) bool // the directory is a library, with flags of its own
+	peeking bool
 }
 
 // Load scans and resolves the workspace's sources.
@@ -103,6 +111,7 @@ func resolveAll(ws *workspace.Workspace, paths []string, files []*scan.File) *So
 	}
 	s.joinFamilies()
 	s.resolvePackages()
+	s.spreadOptions()
 	for _, u := range s.Units {
 		s.resolveImports(u)
 		s.findInputs(u)
@@ -110,6 +119,7 @@ func resolveAll(ws *workspace.Workspace, paths []string, files []*scan.File) *So
 	s.findShadows()
 	s.findComponents()
 	s.findProducts()
+	s.findLinked()
 	return s
 }
 
@@ -119,10 +129,7 @@ func (s *Sources) addUnit(file string, scanned *scan.File) {
 	}
 	u := &Unit{File: scanned, Path: file, Dir: s.directory(path.Dir(file))}
 	u.Node = &graph.Module{Name: u.Name(), Sources: []string{file}}
-	if u.Dir.OptionsFile != "" {
-		u.Node.Settings = []string{u.Dir.OptionsFile}
-	}
-	u.Flags = s.reader.ModuleFlags(u.Dir.Settings, u.Name())
+	s.setOptions(u)
 	own := make(map[string]*module, len(scanned.Modules))
 	for i, declared := range scanned.Modules {
 		m := &module{Module: declared, Unit: u}
@@ -134,6 +141,13 @@ func (s *Sources) addUnit(file string, scanned *scan.File) {
 	s.Units, u.Dir.Units = append(s.Units, u), append(u.Dir.Units, u)
 	s.byName[u.Name()] = append(s.byName[u.Name()], u.Declared[0])
 	s.byStem[strings.TrimSuffix(file, ".m")] = u
+}
+
+func (s *Sources) setOptions(u *Unit) {
+	if u.Dir.OptionsFile != "" {
+		u.Node.Settings = []string{u.Dir.OptionsFile}
+	}
+	u.Flags = s.reader.ModuleFlags(u.Dir.Settings, u.Name())
 }
 
 func (s *Sources) findComponents() {

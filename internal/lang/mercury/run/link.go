@@ -1,12 +1,11 @@
 package run
 
 import (
-	"cmp"
 	"fmt"
 	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -26,141 +25,172 @@ func onProduct(do func(*stage, *record.Product)) step.Action {
 		if len(p.Units) == 0 {
 			return fmt.Errorf("%s has no modules", job.ID)
 		}
-		s := newStage(job, p.Toolchain, p.Units[0], p.Flags, p.Components)
+		first := *p.Units[0]
+		if p.Options != "" {
+			first.Options = p.Options
+		}
+		s := newStage(job, p.Toolchain, &first, p.Flags, p.Components)
+		if job.Action == record.Archive || job.Action == record.Shared {
+			s.linked = s.optionsOf(p.Units, first.Options)
+		}
 		s.source(p.Data...)
 		do(s, p)
 		return s.err
 	})
 }
 
-// grade asks mmc, as many flags besides --grade change it, and the scripts know none of the options files.
-func (s *stage) grade() string {
-	return s.ask("--output-grade-string")
+// linkSwitches are for c2init and ml, which take the same flags.
+var linkSwitches = []switchFor{
+	debugSwitch, {"strip", true, "--no-strip"}, {"demangle", true, "--no-demangle"}, {"main", true, "--no-main"},
+	{"use-readline", true, "--no-readline"},
+	{"extra-inits extra-initialization-functions", false, "--extra-inits"}, {"link-ssdb-libs link-ssdebug-libs", false, "--ssdb"},
 }
 
-func (s *stage) scriptFlags(grade string) []string {
-	if s.flags.Has("--c-debug", "--target-debug") {
-		return []string{"--grade", grade, "--c-debug"}
-	}
-	return []string{"--grade", grade}
-}
-
-// linkFlags returns the values that the program and all that it reaches give for the roles.
-func (s *stage) linkFlags(roles ...options.Role) []string {
-	return append(s.flags.Values(roles...), s.inherited(roles...).Values(roles...)...)
-}
-
-// distinct is linkFlags for values that may come only once.
-func (s *stage) distinct(roles ...options.Role) []string {
-	return unique(s.linkFlags(roles...))
-}
-
-func unique(list []string) []string {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(list, func(item string) bool {
-		again := seen[item]
-		seen[item] = true
-		return again
-	})
-}
-
-// builtFacts is built for the outputs of fact tables, whose own names are the same in every unit.
-func (s *stage) builtFacts(units []*record.Unit, suffix string) []string {
-	var names []string
-	for _, u := range units {
-		for i, file := range u.FactFiles(suffix) {
-			names = append(names, u.Modules[0]+"+facts"+strconv.Itoa(i)+suffix)
-			s.link(file, names[len(names)-1])
+func (s *stage) linkScriptFlags(grade string) []string {
+	flags, traced := s.scriptFlags(grade, linkSwitches), false
+	for i, flag := range s.flags {
+		level, joined := strings.CutPrefix(flag.Name, "--trace=")
+		if flag.Name == "--trace" && i+1 < len(s.flags) {
+			level, joined = s.flags[i+1].Name, true
+		}
+		if joined {
+			traced = level != "minimum" && level != "default"
 		}
 	}
-	return names
-}
-
-// findInstalled returns the file of an installed library that lies in PREFIX/lib/mercury/KIND/GRADE, or "".
-func (s *stage) findInstalled(kind, grade, name string) string {
-	dirs := s.distinct(options.LibraryDir)
-	if s.toolchain.Stdlib != "" {
-		dirs = append(dirs, step.Abs(s.toolchain.Stdlib))
+	if traced {
+		flags = append(flags, "--trace")
 	}
-	for i, dir := range dirs {
-		dirs[i] = filepath.Join(dir, kind, grade)
-	}
-	for _, dir := range append(s.distinct(options.BuildDir), dirs...) {
-		if file := filepath.Join(dir, name); s.exists(file) {
-			return file
-		}
-	}
-	return ""
+	return flags
 }
 
 func (s *stage) initialise(p *record.Product) {
 	grade := s.grade()
-	args := []string{"--grade", grade, "--init-c-file", initName + ".c"}
+	args := append(s.linkScriptFlags(grade), "--init-c-file", initName+".c")
 	for _, flag := range s.flags.Values(options.RuntimeFlags) {
 		args = append(args, "--runtime-flags", flag)
 	}
-	args = slices.Concat(args, s.built(s.closure, ".c"), s.distinct(options.InitFile))
+	for _, name := range s.distinct(options.TraceInitFile) {
+		args = append(args, "--trace-init-file", s.findInit(grade, name))
+	}
+	args = append(args, s.built(s.closure, ".c")...)
+	for _, name := range s.distinct(options.InitFile) {
+		args = append(args, s.findInit(grade, name))
+	}
 	for _, library := range s.distinct(options.Library) {
-		file := s.findInstalled("modules", grade, library+".init")
-		if args = append(args, file); file == "" {
+		file := s.findInit(grade, library+".init")
+		if args = append(args, file); !s.exists(file) {
 			s.fail(diag.Errorf(diag.Pos{File: s.job.Show(p.Units[0].Source)}, "the library %s is not installed in the grade %s", library, grade).
 				Hintf("install it, or name its directory in LIB_DIRS of %s", options.FileName))
 		}
 	}
 	s.run("c2init", args)
-	s.cCompiler(grade, nil)(initName+".c", initName+".o")
+	s.cCompiler(grade, nil, false)(initName+".c", initName+".o")
 	s.publish(initName+".o", p.Init)
+}
+
+// linkObjects returns those that flags name. As with mmc --make, one may be there only as C, and is then compiled.
+func (s *stage) linkObjects(pic bool) []string {
+	objects := s.distinct(options.LinkObject)
+	var compile func(source, object string)
+	for _, object := range objects {
+		if stem, ok := strings.CutSuffix(object, ".o"); ok && s.staged[path.Join(s.own.Dir, stem+".c")] {
+			if compile == nil {
+				compile = s.cCompiler(s.grade(), s.headers(), pic)
+			}
+			compile(stem+".c", object)
+		}
+	}
+	return objects
 }
 
 func (s *stage) linkProgram(p *record.Product) {
 	grade := s.grade()
 	s.link(p.Init, initName+".o")
-	inputs := slices.Concat([]string{"-o", productName, initName + ".o"}, s.built(s.closure, ".o"), s.builtFacts(s.closure, ".o"))
-	var compile func(source, object string)
-	for _, object := range s.distinct(options.LinkObject) {
-		// As with mmc --make, an object that is named may be there only as C.
-		if source := strings.TrimSuffix(object, ".o") + ".c"; s.staged[path.Join(s.own.Dir, source)] {
-			if compile == nil {
-				compile = s.cCompiler(grade, s.headers())
-			}
-			compile(source, object)
-		}
-		inputs = append(inputs, object)
-	}
-	flags := s.scriptFlags(grade)
+	objects := slices.Concat([]string{initName + ".o"}, s.built(s.closure, ".o"), s.builtFacts(s.closure, ".o"), s.linkObjects(false))
+	flags := s.linkScriptFlags(grade)
 	if s.flags.Last(options.Linkage) == "static" {
 		flags = append(flags, "--static")
 	}
-	if linkage := s.flags.Last(options.MercuryLinkage); linkage != "" {
+	// --linkage sets that of Mercury's libraries too.
+	linkage := ""
+	if given := s.flags.Values(options.Linkage, options.MercuryLinkage); len(given) > 0 {
+		linkage = given[len(given)-1]
+	} else if slices.ContainsFunc(append(s.toolchain.LibDirs, s.toolchain.Stdlib), func(dir string) bool { return dir != "" && !filepath.IsAbs(dir) }) {
+		linkage = "static" // the libraries are in a sandbox, which the program outlives
+	}
+	if linkage != "" {
 		flags = append(flags, "--mercury-libs", linkage)
-	} else if stdlib := s.toolchain.Stdlib; stdlib != "" && !filepath.IsAbs(stdlib) {
-		flags = append(flags, "--mercury-libs", "static") // the library is in a sandbox, which the program outlives
 	}
-	for _, dir := range s.distinct(options.CLibraryDir) {
-		flags = append(flags, "-L", dir)
-	}
-	for _, dir := range s.distinct(options.RuntimeDir) {
-		flags = append(flags, "-R", dir)
-	}
-	inputs = append(inputs, s.linkFlags(options.LinkFlags)...)
-	for _, library := range s.distinct(options.Library) {
-		archive := s.findInstalled("lib", grade, "lib"+library+".a")
-		if shared := cmp.Or(s.findInstalled("lib", grade, "lib"+library+".so"), s.findInstalled("lib", grade, "lib"+library+".dylib")); archive == "" && shared != "" {
-			flags = append(flags, "-L", filepath.Dir(shared), "-R", filepath.Dir(shared))
-		}
-		inputs = append(inputs, cmp.Or(archive, "-l"+library))
-	}
-	for _, library := range s.linkFlags(options.CLibrary) {
-		inputs = append(inputs, "-l"+library)
-	}
-	s.run("ml", flags, []string{"--"}, inputs)
+	s.runWith(s.variable("MERCURY_C_COMPILER", options.Linker), "ml", flags, []string{"--", "-o", productName}, objects,
+		s.libraryFlags(grade, options.LinkFlags, linkage == "static"))
 	s.publish(productName, p.Output)
+}
+
+func (s *stage) linkShared(p *record.Product) {
+	grade := s.grade()
+	args := slices.Concat([]string{"--make-shared-lib", "--", "-o", productName}, s.built(p.Units, ".pic_o"), s.builtFacts(p.Units, ".pic_o"), s.linkObjects(true))
+	if runtime.GOOS == "darwin" {
+		args = append(args, "-install_name", "@rpath/"+path.Base(p.Shared))
+	}
+	flags := s.linkScriptFlags(grade)
+	if s.flags.On(true, "allow-undefined") { // as with mmc; ml by itself refuses them
+		flags = append(flags, "--allow-undefined")
+	}
+	s.runWith(s.variable("MERCURY_LINK_SHARED_OBJ", options.SharedLinker), "ml", flags, args, s.libraryFlags(grade, options.SharedLinkFlags, false))
+	s.publish(productName, p.Shared)
+}
+
+// libraryFlags returns the linker's own words for libraries. ml would split a directory at blanks, and put its working directory before a run path.
+func (s *stage) libraryFlags(grade string, own options.Role, static bool) (flags []string) {
+	dirs, runPaths := s.distinct(options.CLibraryDir), s.distinct(options.RuntimeDir)
+	search := s.libraryDirs("lib", grade)
+	var libraries []string
+	for _, library := range s.distinct(options.Library) {
+		word := "-l" + library
+		archive, shared := s.find(search, "lib"+library+".a"), s.find(search, "lib"+library+".so", "lib"+library+".dylib")
+		// A shared form counts only beside the archive, or before it: one further on is of another copy.
+		if archive != "" && (static || filepath.Dir(s.find(search, "lib"+library+".so", "lib"+library+".dylib", "lib"+library+".a")) != filepath.Dir(shared)) {
+			word = archive
+		} else if shared != "" && s.flags.On(true, "default-runtime-library-directory") {
+			runPaths = append(runPaths, filepath.Dir(shared))
+		}
+		libraries = append(libraries, word)
+	}
+	for _, dir := range unique(append(dirs, search...)) {
+		if s.exists(dir) {
+			flags = append(flags, "-L"+dir)
+		}
+	}
+	for _, dir := range unique(runPaths) {
+		flags = append(flags, "-Xlinker", "-rpath", "-Xlinker", dir)
+	}
+	for _, dir := range s.distinct(options.FrameworkDir) {
+		flags = append(flags, "-F"+dir)
+	}
+	for _, name := range s.distinct(options.Framework) {
+		flags = append(flags, "-framework", name)
+	}
+	flags = slices.Concat(flags, s.linkFlags(own), libraries)
+	for _, library := range s.linkFlags(options.CLibrary) {
+		flags = append(flags, "-l"+library)
+	}
+	return flags
 }
 
 func (s *stage) archive(p *record.Product) {
 	s.run("mkinit", []string{"-k", "-o", initName}, s.built(p.Units, ".c"))
 	objects := append(s.built(p.Units, ".o"), s.builtFacts(p.Units, ".o")...)
-	s.exec(s.archiver(), append([]string{"rcs", productName}, objects...), nil)
+	for _, object := range s.linkObjects(false) {
+		if path.Ext(object) == ".a" { // no linker looks into an archive within another
+			continue
+		} else if !s.exists(object) && s.err == nil {
+			s.warn(p.Units[0], "%s is left out of the archive, as the target does not list it in link_srcs", object)
+			continue
+		}
+		objects = append(objects, object)
+	}
+	// Members are appended, as two from different directories may have one name.
+	s.exec(s.archiver(), append([]string{"qcs", productName}, objects...), nil, nil)
 	s.publish(initName, p.Init)
 	s.publish(productName, p.Output)
 }

@@ -17,7 +17,7 @@ func runModule(job *step.Job, m *record.Module) error {
 		components = []string{m.Component}
 	}
 	s := newStage(job, m.Toolchain, m.Unit, m.Flags, components)
-	if job.Action == record.Object {
+	if job.Action == record.Object || job.Action == record.SharedObject {
 		s.objects(m)
 	} else {
 		s.translate(m)
@@ -29,6 +29,7 @@ var modes = map[string][]string{
 	record.ShortInterface:   {"--make-short-interface"},
 	record.PrivateInterface: {"--make-private-interface"},
 	record.Interface:        {"--make-interface"},
+	record.Optimization:     {"--make-optimization-interface"},
 	record.Compile:          {"--generate-mmc-deps", "--compile-to-c"},
 }
 
@@ -51,18 +52,33 @@ func (s *stage) translate(m *record.Module) {
 	case record.PrivateInterface, record.Interface:
 		s.built(parents, ".int0")
 		s.built(s.closure, ".int3")
-	case record.Compile:
-		s.built(parents, ".int0")
-		s.built(append(m.Direct, m.Unit), ".int")
+	case record.Optimization, record.Compile:
+		if action == record.Compile && m.Unit.Optimized {
+			s.inlined()
+		} else {
+			s.built(parents, ".int0")
+			s.built(append(m.Direct, m.Unit), ".int")
+		}
 		s.built(s.closure, ".int2")
 		s.source(m.Included...)
-		tables = s.factTables(m, file)
+		if tables = s.factTables(m, file); action != record.Compile {
+			tables = nil
+		}
+	}
+	optimized := m.Unit.Optimized && (action == record.Optimization || action == record.Compile)
+	var first []string
+	fixed := options.Fixed
+	if optimized {
+		first = []string{"--search-lib-files-dir", "."} // nothing else puts the staged .opt files before those of an installed copy
+		fixed = append(slices.Clip(fixed), "--intermodule-optimization")
+	} else if action == record.Compile && s.flags.Optimized() {
+		fixed = append(slices.Clip(fixed), "--no-intermod-unused-args")
+		s.warn(m.Unit, "optimization across modules is off, as the target does not set intermodule_optimization")
 	}
 	if strings.HasSuffix(name, ".m") { // mmc would take it for the name of a file
 		name = source
 	}
-	libraries := s.inherited(options.LibraryDir, options.InterfaceDir, options.BuildDir)
-	s.run("mmc", s.flags.Words(), libraries.Words(), options.Fixed, modes[action], []string{name})
+	s.run("mmc", first, s.flags.Words(), s.searchFlags(optimized), fixed, modes[action], []string{name})
 	for _, output := range m.Unit.Files(record.Suffixes[action]...) {
 		if name := path.Base(output); s.err == nil && optional(m.Unit, name) && !s.exists(name) {
 			s.fail(s.job.PublishData(nil, output))
@@ -72,6 +88,20 @@ func (s *stage) translate(m *record.Module) {
 	}
 	for i, table := range tables {
 		s.publish(table+".c", m.Unit.FactFiles(".c")[i])
+	}
+}
+
+// inlined stages what optimization across modules reads. A module that is not so optimized keeps its private
+// code to itself, so it gets a .opt file with nothing to inline: without one mmc would warn, or take an installed copy's.
+func (s *stage) inlined() {
+	for _, u := range s.closure {
+		if s.built([]*record.Unit{u}, u.ReadByOptimizer()...); u.Optimized {
+			continue
+		}
+		for _, name := range u.Modules {
+			quoted := strings.NewReplacer("'", "''", ".", "'.'").Replace(name)
+			s.fail(s.job.Write(s.work(name+".opt"), []byte(":- module '"+quoted+"'.\n")))
+		}
 	}
 }
 

@@ -2,10 +2,11 @@
 package run
 
 import (
+	"fmt"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
@@ -22,20 +23,23 @@ const tree = "w"
 var Actions = step.Actions{
 	record.ShortInterface: step.On(runModule), record.PrivateInterface: step.On(runModule), record.Interface: step.On(runModule),
 	record.Compile: step.On(runModule), record.Object: step.On(runModule),
+	record.Optimization: step.On(runModule), record.SharedObject: step.On(runModule),
 	record.Init: onProduct((*stage).initialise), record.Link: onProduct((*stage).linkProgram), record.Archive: onProduct((*stage).archive),
-	"identify": step.On(identify),
+	record.Shared: onProduct((*stage).linkShared), "identify": step.On(identify),
 }
 
 // A stage is a step with its tools and settings found. It keeps the first fault, and does nothing after it.
 type stage struct {
-	job       *step.Job
-	err       error
-	toolchain record.Toolchain
-	own       record.Options
-	flags     options.Flags
-	others    []record.Options // of the other directories that the closure reaches
-	closure   []*record.Unit
-	staged    map[string]bool // the workspace's files
+	job        *step.Job
+	err        error
+	toolchain  record.Toolchain
+	own        record.Options
+	flags      options.Flags
+	others     []record.Options // of the other directories that the closure reaches
+	linked     []record.Options // of those that are linked with it
+	knownGrade string
+	closure    []*record.Unit
+	staged     map[string]bool // the workspace's files
 }
 
 func newStage(job *step.Job, toolchain string, unit *record.Unit, flags, components []string) *stage {
@@ -51,19 +55,32 @@ func newStage(job *step.Job, toolchain string, unit *record.Unit, flags, compone
 	s.fail(job.Mkdir(s.work(".")))
 	reached, err := step.Closure(job, components, func(c *record.Component) []string { return c.Deps })
 	s.fail(err)
-	seen := map[string]bool{"": true, unit.Options: true}
 	for _, c := range reached {
 		s.closure = append(s.closure, c.Units...)
-		for _, u := range c.Units {
-			if !seen[u.Options] {
-				seen[u.Options] = true
-				s.others = append(s.others, record.Options{})
-				s.fail(job.Record(u.Options, &s.others[len(s.others)-1]))
-			}
-		}
 	}
+	s.others = s.optionsOf(s.closure, unit.Options)
+	s.linked = s.others
 	s.checkUnique(unit)
 	return s
+}
+
+// optionsOf reads the options of some units, each once, but for one.
+func (s *stage) optionsOf(units []*record.Unit, but string) (all []record.Options) {
+	seen := map[string]bool{"": true, but: true}
+	for _, u := range units {
+		if !seen[u.Options] {
+			seen[u.Options], all = true, append(all, record.Options{})
+			s.fail(s.job.Record(u.Options, &all[len(all)-1]))
+		}
+	}
+	return all
+}
+
+// warn tells of a BUILD file that is older than the flags, and builds as it did.
+func (s *stage) warn(u *record.Unit, format string, args ...any) {
+	var faults diag.List
+	faults.Warnf(diag.Pos{File: s.job.Show(u.Source)}, format, args...).Hintf(regenerate)
+	fmt.Fprint(s.job.Output, faults.String())
 }
 
 func (s *stage) fail(err error) {
@@ -99,24 +116,6 @@ func (s *stage) local(file string) string {
 	return rel
 }
 
-// inherited returns the flags with the roles that other directories of the closure have.
-// A module whose interface uses an installed library makes its importers need that library too.
-func (s *stage) inherited(roles ...options.Role) options.Flags {
-	var flags options.Flags
-	for _, other := range s.others {
-		if other.Dir == s.own.Dir && slices.Equal(other.Flags, s.own.Flags) {
-			continue
-		}
-		for _, flag := range options.Parse(other.Flags).Only(roles...) {
-			if (flag.Role == options.LinkObject || flag.Role == options.InitFile) && !filepath.IsAbs(flag.Value) {
-				flag.Value = s.local(path.Join(other.Dir, flag.Value))
-			}
-			flags = append(flags, flag)
-		}
-	}
-	return flags
-}
-
 // source stages workspace files in their places.
 func (s *stage) source(files ...step.File) {
 	for _, f := range files {
@@ -135,6 +134,18 @@ func (s *stage) built(units []*record.Unit, suffixes ...string) []string {
 		for _, file := range u.Files(suffixes...) {
 			names = append(names, path.Base(file))
 			s.link(file, path.Base(file))
+		}
+	}
+	return names
+}
+
+// builtFacts is built for the outputs of fact tables, whose own names are the same in every unit.
+func (s *stage) builtFacts(units []*record.Unit, suffix string) []string {
+	var names []string
+	for _, u := range units {
+		for i, file := range u.FactFiles(suffix) {
+			names = append(names, u.Modules[0]+"+facts"+strconv.Itoa(i)+suffix)
+			s.link(file, names[len(names)-1])
 		}
 	}
 	return names

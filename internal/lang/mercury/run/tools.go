@@ -53,11 +53,11 @@ func (s *stage) addLibDirs(unit *record.Unit) {
 	}
 }
 
-func (s *stage) exec(tool string, args []string, rewrite func(string) (string, bool)) {
+func (s *stage) exec(tool string, args, env []string, rewrite func(string) (string, bool)) {
 	if s.err != nil {
 		return
 	}
-	env := []string{"PATH=" + strings.Join(s.searchPath(), string(filepath.ListSeparator)), "ZERO_AR_DATE=1"}
+	env = append(slices.Clip(env), "PATH="+strings.Join(s.searchPath(), string(filepath.ListSeparator)), "ZERO_AR_DATE=1")
 	// The scripts hold the paths at which they were installed, and a toolchain may have been moved.
 	if s.toolchain.Stdlib != "" {
 		env = append(env, "MERCURY_STDLIB_DIR="+step.Abs(s.toolchain.Stdlib))
@@ -69,8 +69,10 @@ func (s *stage) exec(tool string, args []string, rewrite func(string) (string, b
 }
 
 // run runs one of Mercury's programs, and names the user's files in what it prints.
-func (s *stage) run(tool string, args ...[]string) {
-	s.exec(s.tool(tool), slices.Concat(args...), func(line string) (string, bool) {
+func (s *stage) run(tool string, args ...[]string) { s.runWith(nil, tool, args...) }
+
+func (s *stage) runWith(env []string, tool string, args ...[]string) {
+	s.exec(s.tool(tool), slices.Concat(args...), env, func(line string) (string, bool) {
 		line, _ = s.job.UnstageLine(s.work("."), line)
 		return line, true
 	})
@@ -79,7 +81,7 @@ func (s *stage) run(tool string, args ...[]string) {
 // ask returns the last line of mmc's answer to a query.
 func (s *stage) ask(query string) string {
 	lines := []string{""}
-	s.exec(s.tool("mmc"), s.flags.Query(query), func(line string) (string, bool) {
+	s.exec(s.tool("mmc"), s.flags.Query(query), nil, func(line string) (string, bool) {
 		lines = append(lines, line)
 		return "", false
 	})
@@ -87,4 +89,12 @@ func (s *stage) ask(query string) string {
 		fmt.Fprintln(s.job.Output, strings.Join(lines[1:], "\n"))
 	}
 	return strings.TrimSpace(lines[len(lines)-1])
+}
+
+// grade asks mmc, as many flags besides --grade change it, and the scripts know none of the options files.
+func (s *stage) grade() string {
+	if s.knownGrade == "" {
+		s.knownGrade = s.ask("--output-grade-string")
+	}
+	return s.knownGrade
 }

@@ -14,7 +14,7 @@ import (
 type Name struct {
 	Text   string
 	Pos    diag.Pos
-	Public bool // declared in an interface section
+	Public bool // declared in an interface section; of a C file, that importers read it too
 }
 
 // A Module holds the declarations of one module, or of a package.

@@ -58,11 +58,12 @@ var declarations = map[string]string{
 		":- implementation. :- module m.n. :- implementation. :- use_module c. :- module o. :- include_module n.o.p. :- end_module o.\n" +
 		":- end_module m.n. :- import_module d. :- end_module m.": "import:+b import:d module:+m.n import:+a import:c module:m.n.o include:m.n.o.p",
 
-	`:- pragma foreign_import_module("C", a.b). :- pragma foreign_import_module(c, d). :- pragma foreign_import_module("C#", e).`: "foreign:a.b foreign:d",
-	`:- pragma foreign_decl("C", include_file("a.h")). :- pragma foreign_decl("C", local, include_file("../b.h")).`:               "file:a.h file:../b.h",
-	`:- pragma foreign_code("C", include_file("a b.c")). :- pragma foreign_code("Java", include_file("A.java")).`:                 "file:a b.c",
-	`:- pragma fact_table(p/2, "a"). :- pragma fact_table(pred(m.q/2), "b\"c").`:                                                  `facts:a facts:b"c`,
-	":- pragma foreign_decl(\"C\", \"\n #include \"\"a.h\"\"\n# include \\\"b.h\\\"\n#include <c.h>\n\").":                        "header:a.h header:b.h header:c.h",
+	`:- pragma foreign_import_module("C", a.b). :- pragma foreign_import_module(c, d). :- pragma foreign_import_module("C#", e).`:                          "foreign:a.b foreign:d",
+	`:- pragma foreign_decl("C", include_file("a.h")). :- pragma foreign_decl("C", local, include_file("../b.h")).`:                                        "file:+a.h file:../b.h",
+	`:- pragma foreign_proc("C", f(X::in, [a]) = (Y::out), [promise_pure, b], "#include ""a.h"""). :- pragma foreign_proc("C#", p, [], "#include <b.h>").`: "header:a.h",
+	`:- pragma foreign_code("C", include_file("a b.c")). :- pragma foreign_code("Java", include_file("A.java")).`:                                          "file:a b.c",
+	`:- pragma fact_table(p/2, "a"). :- pragma fact_table(pred(m.q/2), "b\"c").`:                                                                           `facts:a facts:b"c`,
+	":- pragma foreign_decl(\"C\", \"\n #include \"\"a.h\"\"\n# include \\\"b.h\\\"\n#include <c.h>\n\").":                                                 "header:+a.h header:+b.h header:+c.h",
 
 	":- interface. :- pred main(io::di, io::uo) is det.":               "main:+m",
 	":- interface. :- impure pred m.main(io.state, io).":               "main:+m",

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -12,9 +13,10 @@ import (
 const (
 	operand    = `(?:` + stringPattern + `|[a-z][\w.]*)`
 	expression = `(` + operand + `(?: \+\+ ` + operand + `)*)`
-	prelude    = `int printf(const char *, ...), asprintf(char **, const char *, ...);
-extern const char MR_GRADE;
-static const char *grade __attribute__((used)) = &MR_GRADE;
+	entryPoint = "main_2_p_0"
+	prelude    = `#include "mercury.h"
+int printf(const char *, ...), asprintf(char **, const char *, ...);
+static const char *grade __attribute__((used)) = &MR_GRADE_VAR;
 `
 )
 
@@ -34,11 +36,14 @@ func include(names []string, suffix string) string {
 
 func (c *compiler) compile(m *module) {
 	visible := c.grab(m, ".int", ".int2")
+	if c.on("intermodule-optimization") {
+		c.grabInlined(m, visible)
+	}
 	if slices.Contains(c.args, "--halt-at-warn") && !m.isParent && !slices.ContainsFunc(m.terms, func(t term) bool { return t.public }) {
 		fail("%s:001: Warning: the interface of `%s' exports nothing.", m.file, m.name)
 	}
-	header := "#pragma once\n" + include(m.list(`:- pragma foreign_import_module\("C", (.*)\)`, true), ".mh") + foreign(m, "decl")
-	code := "/*\nINIT " + symbol(m.name, "0") + "\nENDINIT\n*/\n" + prelude + include([]string{m.name}, ".mh")
+	header := "#pragma once\n" + include(m.list(`:- pragma foreign_import_module\("C", (.*)\)`, true), ".mh") + foreign(m, `decl\("C", `)
+	code := "/*\nREQUIRED_INIT " + symbol(m.name, "0") + "\nENDINIT\n*/\n" + prelude + include([]string{m.name}, ".mh")
 	names := slices.Sorted(maps.Keys(visible))
 	if strings.HasPrefix(c.grade(), "hlc") {
 		code += include(names, ".mih")
@@ -50,7 +55,7 @@ func (c *compiler) compile(m *module) {
 	}
 	code += fmt.Sprintf("/* Like real code, this changes with the interfaces that were read: %v */\n", visible)
 	write(m.name+".mh", header)
-	write(m.name+".c", code+foreign(m, "code")+definitions(m, visible))
+	write(m.name+".c", code+foreign(m, `decl\("C", local, `)+foreign(m, `code\("C", `)+c.definitions(m, visible))
 }
 
 func prototypes(module string, funcs []string) string {
@@ -61,9 +66,10 @@ func prototypes(module string, funcs []string) string {
 	return text.String()
 }
 
-func foreign(m *module, kind string) string {
+// foreign returns the C text of the pragmas whose start, after "foreign_", a pattern matches.
+func foreign(m *module, start string) string {
 	var text strings.Builder
-	m.each(`:- pragma foreign_`+kind+`\("C", (?:local, )?(include_file\()?(`+stringPattern+`)[ )]*`, func(_ term, groups []string) {
+	m.each(`:- pragma foreign_`+start+`(include_file\()?(`+stringPattern+`)[ )]*`, func(_ term, groups []string) {
 		code := unquote(groups[1])
 		if groups[0] != "" {
 			code = read(filepath.Join(filepath.Dir(m.file), code))
@@ -73,22 +79,22 @@ func foreign(m *module, kind string) string {
 	return text.String()
 }
 
-func definitions(m *module, visible map[string][]string) string {
+func (c *compiler) definitions(m *module, visible map[string][]string) string {
 	var text, start strings.Builder
 	m.each(`(\w+) = `+expression, func(t term, groups []string) {
 		if slices.Contains(visible[m.name], groups[0]) {
-			fmt.Fprintf(&text, "char *%s(void) { char *s; asprintf(&s, %s); return s; }\n", symbol(m.name, groups[0]), format(m, t, groups[1], visible))
+			fmt.Fprintf(&text, "char *%s(void) { char *s; asprintf(&s, %s); return s; }\n", symbol(m.name, groups[0]), c.format(m, t, groups[1], visible))
 		}
 	})
 	m.each(`:- pragma foreign_proc\("C", (\w+) = \(S::out\), \[.*?\], (`+stringPattern+`) ?\)`, func(_ term, groups []string) {
-		fmt.Fprintf(&text, "char *%s(void) { typedef char *MR_String; MR_String S; %s; return S; }\n", symbol(m.name, groups[0]), unquote(groups[1]))
+		fmt.Fprintf(&text, "char *%s(void) { MR_String S; %s; return S; }\n", symbol(m.name, groups[0]), unquote(groups[1]))
 	})
 	bodies := map[string]string{}
 	m.each(`(\w+)\(!IO\) :- io\.write_string\(`+expression+`, !IO\)`, func(t term, groups []string) {
-		bodies[groups[0]] = "printf(" + format(m, t, groups[1], visible) + ");\n"
+		bodies[groups[0]] = "printf(" + c.format(m, t, groups[1], visible) + ");\n"
 	})
 	if len(m.list(`:- pred (main)\(.*`, false)) > 0 {
-		text.WriteString("void mercury_main(void) {\n" + bodies["main"] + "}\n")
+		text.WriteString("void " + entryPoint + "(void);\nvoid " + entryPoint + "(void) {\n" + bodies["main"] + "}\n")
 	}
 	for _, name := range m.list(`:- initialise (\w+)/2`, true) {
 		start.WriteString(bodies[name])
@@ -98,11 +104,11 @@ func definitions(m *module, visible map[string][]string) string {
 		write(file+".c", fmt.Sprintf("const char *%s = %q;\n", table, read(file)))
 		fmt.Fprintf(&start, "extern const char *%s; printf(\"%%s\", %[1]s);\n", table)
 	})
-	return text.String() + "void " + symbol(m.name, "0") + "(void) {\n" + start.String() + "}\n"
+	return text.String() + fmt.Sprintf("void %s(void);\nvoid %[1]s(void) {\n%s}\n", symbol(m.name, "0"), &start)
 }
 
 // format returns the arguments with which printf gives the value of an expression.
-func format(m *module, t term, expression string, visible map[string][]string) string {
+func (c *compiler) format(m *module, t term, expression string, visible map[string][]string) string {
 	values := operands.FindAllString(expression, -1)
 	for i, value := range values {
 		if value[0] == '"' {
@@ -112,7 +118,7 @@ func format(m *module, t term, expression string, visible map[string][]string) s
 		for module, funcs := range visible {
 			for _, name := range funcs {
 				if strings.HasSuffix("."+module+"."+name, "."+value) {
-					matches = append(matches, symbol(module, name)+"()")
+					matches = append(matches, cmp.Or(c.inlined[symbol(module, name)], symbol(module, name)+"()"))
 				}
 			}
 		}

@@ -10,18 +10,17 @@
 //	main(!IO) :- io.write_string(f, !IO).
 //	:- initialise start/2.
 //
-// Other clauses are passed over.
+// Other clauses are passed over. With --intermodule-optimization, a function that is one string is inlined through a .opt file.
+//
+// That C also suits Mercury's own scripts and runtime. If PREFIX has a mgnuc already, only mmc and the interfaces are installed.
 package main
 
 import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/nyala/nyala/internal/lang/mercury/scan"
 )
@@ -73,14 +72,21 @@ func install(prefix string, tools map[string]func(args)) {
 		check(os.MkdirAll(filepath.Dir(file), 0o777))
 		write(file, text)
 	}
-	for name := range tools {
-		put(read(self), "bin", name)
+	if _, err := os.Stat(filepath.Join(prefix, "bin", "mgnuc")); err == nil {
+		put(read(self), "bin", "mmc")
+	} else {
+		for name := range tools {
+			put(read(self), "bin", name)
+		}
+		put(runtimeHeader, "lib/mercury/inc/mercury.h")
+		put("", "lib/mercury/inc/cord.h") // one of the collector's, which have plain names
 	}
 	for name := range scan.StandardNames() {
 		for _, suffix := range []string{".int", ".int2", ".int3"} {
 			put("", "lib/mercury/ints", name+suffix)
 		}
 		put("", "lib/mercury/inc", name+".mh")
+		put("", "lib/mercury/ints", defaultGrade, name+".opt")
 		put("", "lib/mercury/lib", defaultGrade, "inc", name+".mih")
 	}
 }
@@ -89,7 +95,9 @@ func stdlib() string {
 	if dir := os.Getenv("MERCURY_STDLIB_DIR"); dir != "" {
 		return dir
 	}
-	return filepath.Join(os.Args[0], "..", "..", "lib", "mercury")
+	self, err := os.Executable()
+	check(err)
+	return filepath.Join(self, "..", "..", "lib", "mercury")
 }
 
 type args []string
@@ -110,58 +118,16 @@ func (a args) last(flag, otherwise string) string {
 	return values[len(values)-1]
 }
 
-func (a args) grade() string { return a.last("--grade", defaultGrade) }
+func (a args) has(flag string) bool { return slices.Contains(a, flag) }
 
-// cc runs the C compiler on the words after "--".
-func (a args) cc(more ...string) {
-	cmd := exec.Command("cc", slices.Concat(a[slices.Index(a, "--")+1:], more)...)
-	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
-	check(cmd.Run())
-}
-
-// gradeSymbol is used by every object and defined by the start-up code, so that mixed grades do not link.
-func (a args) gradeSymbol() string { return "MR_grade_" + strings.ReplaceAll(a.grade(), ".", "_") }
-
-func mgnuc(a args) {
-	a.cc("-DMR_GRADE="+a.gradeSymbol(), "-I"+filepath.Join(stdlib(), "inc"), "-I"+filepath.Join(stdlib(), "lib", a.grade(), "inc"))
-}
-
-func ml(a args) {
-	var dirs []string
-	for _, dir := range a[:slices.Index(a, "--")].values("-L") {
-		dirs = append(dirs, "-L"+dir)
-	}
-	a.cc(dirs...)
-}
-
-var initLine = regexp.MustCompile(`(?m)^INIT (\w+)$`)
-
-// inits returns the start-up functions that the C and .init files among the arguments name.
-func (a args) inits(output string) []string {
-	var names []string
-	for _, file := range a {
-		if suffix := filepath.Ext(file); file != output && (suffix == ".c" || suffix == ".init") {
-			for _, match := range initLine.FindAllStringSubmatch(read(file), -1) {
-				names = append(names, match[1])
-			}
+// on reports whether a switch is last given as --NAME, and not as --no-NAME.
+func (a args) on(name string) bool {
+	for _, word := range slices.Backward(a) {
+		if word == "--"+name || word == "--no-"+name {
+			return word == "--"+name
 		}
 	}
-	return names
+	return false
 }
 
-func mkinit(a args) {
-	if !slices.Contains(a, "-k") {
-		fail("the double of mkinit needs -k")
-	}
-	output := a.last("-o", "")
-	write(output, "INIT "+strings.Join(a.inits(output), "\nINIT ")+"\n")
-}
-
-func c2init(a args) {
-	output := a.last("--init-c-file", "")
-	var declarations, calls string
-	for _, name := range a.inits(output) {
-		declarations, calls = declarations+"void "+name+"(void);\n", calls+name+"();\n"
-	}
-	write(output, "const char "+a.gradeSymbol()+" = 0;\n"+declarations+"void mercury_main(void);\nint main(void) {\n"+calls+"mercury_main();\n}\n")
-}
+func (a args) grade() string { return a.last("--grade", defaultGrade) }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,11 +12,12 @@ import (
 // A compiler is one run of mmc. Its interface files have the lines "import NAME" and "func NAME".
 type compiler struct {
 	args
-	search []string
+	search, optSearch []string
+	inlined           map[string]string // by the symbols of functions
 }
 
 func mmc(a args) {
-	has := func(flag string) bool { return slices.Contains(a, flag) }
+	has := a.has
 	switch {
 	case has("--output-grade-string"):
 		fmt.Println(a.grade())
@@ -26,10 +28,12 @@ func mmc(a args) {
 	case len(a) == 0:
 		fail("usage: mmc [FLAGS] MODULE")
 	}
-	c := &compiler{args: a, search: append([]string{"."}, a.values("-I", "--search-lib-files-dir")...)}
+	c := &compiler{args: a, search: append([]string{"."}, a.values("-I", "--search-lib-files-dir")...), inlined: map[string]string{}}
+	c.optSearch = a.values("--search-lib-files-dir")
 	for _, dir := range append(a.values("--mld"), stdlib()) {
-		c.search = append(c.search, filepath.Join(dir, "ints"))
+		c.search, c.optSearch = append(c.search, filepath.Join(dir, "ints")), append(c.optSearch, filepath.Join(dir, "ints", a.grade()))
 	}
+	c.optSearch = slices.Concat(c.optSearch, a.values("--intermod-directory"), c.search)
 	for _, m := range source(a[len(a)-1]) {
 		switch {
 		case has("--make-short-interface"):
@@ -45,6 +49,13 @@ func mmc(a args) {
 			imports := lines("import", m.imports(len(m.list(`:- type (\w+)`, false)) > 0))
 			write(m.name+".int", imports+lines("func", m.funcs(false)))
 			write(m.name+".int2", imports)
+		case has("--make-optimization-interface"):
+			c.grab(m, ".int", ".int2")
+			text := lines("import", m.imports(true))
+			m.each(`(\w+) = (`+stringPattern+`)`, func(_ term, groups []string) { text += "func " + symbol(m.name, groups[0]) + " " + groups[1] + "\n" })
+			write(m.name+".opt", text)
+		case has("--errorcheck-only"):
+			c.definitions(m, c.grab(m, ".int", ".int2"))
 		case has("--compile-to-c"):
 			c.compile(m)
 		default:
@@ -82,7 +93,11 @@ func lines(key string, names []string) string {
 
 // open reads an interface file on behalf of m.
 func (c *compiler) open(m *module, name string) (imports, funcs []string) {
-	for _, dir := range c.search {
+	search := c.search
+	if filepath.Ext(name) == ".opt" {
+		search = c.optSearch
+	}
+	for _, dir := range search {
 		data, err := os.ReadFile(filepath.Join(dir, name))
 		if err != nil {
 			continue
@@ -123,4 +138,26 @@ func (c *compiler) grab(m *module, direct, indirect string) map[string][]string 
 		}
 	}
 	return visible
+}
+
+// grabInlined reads the .opt files of the visible modules and of all that those import,
+// with the interface of each and the private ones of its ancestors.
+func (c *compiler) grabInlined(m *module, visible map[string][]string) {
+	seen := map[string]bool{m.name: true}
+	for queue := slices.Sorted(maps.Keys(visible)); len(queue) > 0; queue = queue[1:] {
+		name := queue[0]
+		if seen[name] {
+			continue
+		}
+		imports, funcs := c.open(m, name+".opt")
+		seen[name], queue = true, append(queue, imports...)
+		for _, line := range funcs {
+			function, value, _ := strings.Cut(line, " ")
+			c.inlined[function] = "/* inlined */ " + value
+		}
+		c.open(m, name+".int")
+		for _, ancestor := range (&module{name: name}).ancestors() {
+			c.open(m, ancestor+".int0")
+		}
+	}
 }
