@@ -2,8 +2,10 @@
 package build
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/graph"
@@ -39,7 +41,7 @@ func (p Sources) Plan(out *plan.Plan) {
 	}
 	toolchain := &plan.Group{Name: "toolchain", Needs: plan.Needs{
 		Records: []*plan.Record{out.Record("toolchain", record.Toolchain{Alba: p.Library.Alba, Roots: p.Library.Roots})},
-		Facts:   []string{"the verifier " + p.WS.Host.Fingerprint(p.Library.Alba)},
+		Facts:   []string{"the verifier " + p.WS.Host.Fingerprint(p.Library.Alba), fmt.Sprintf("the list of search roots %x", strings.Join(p.Library.Roots, "\x00"))},
 	}}
 	b := &planner{Sources: p.Sources, plan: out, groups: map[*resolve.Module]*plan.Group{}, fingerprints: map[*resolve.File]string{}}
 	steps := make(map[*graph.Module]*plan.Step, len(p.Modules))
