@@ -20,7 +20,7 @@ import (
 
 // format is part of every key. It must be raised by a change to the state files, or to what a step does
 // with the same records: an older nyala-out is then rebuilt.
-const format = "nyala-out 6\n"
+const format = "nyala-out 7\n"
 
 // The state files, relative to nyala-out.
 const (

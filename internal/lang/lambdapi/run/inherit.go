@@ -22,6 +22,10 @@ type traits struct {
 	Settings []setting `json:"settings,omitempty"`
 	// Reread are the modules that a user must check from source, as no object can stand for them.
 	Reread []scan.Path `json:"reread,omitempty"`
+	// Order lists the modules that it matters when to load, as a run over the sources ends them. Objects would load theirs by name,
+	// and of two rules or notations for one symbol another would win. Ordered says that the module itself is one.
+	Order   []string `json:"order,omitempty"`
+	Ordered bool     `json:"ordered,omitempty"`
 	// Literals are the modules with string literals, and String is the first that gives those a type.
 	Literals []scan.Path `json:"literals,omitempty"`
 	String   string      `json:"string,omitempty"`
@@ -61,6 +65,7 @@ type insertion struct {
 // inherit gathers the module's traits. After each require it repeats the settings that the required sources would have left.
 func (c *checking) inherit() error {
 	values, seen := map[string]string{scan.EtaEquality: "off"}, map[scan.Path]bool{}
+	var leading []string
 	for _, e := range c.effects.Events {
 		if e.Setting != "" {
 			c.Settings, values[e.Setting] = append(c.Settings, setting{c.path, e.Setting, e.Value}), e.Value
@@ -73,7 +78,16 @@ func (c *checking) inherit() error {
 				return err
 			}
 			if c.String == "" && t.String != "" {
-				c.String, c.stringAt = t.String, e.Start
+				if c.String = t.String; e.End > 0 {
+					c.stringAt = e.Start
+				}
+			}
+			if c.Order = append(c.Order, t.Order...); t.Ordered {
+				c.Order = append(c.Order, r.Written)
+			}
+			// What a later command requires must stay unknown to those before it.
+			if !e.Late {
+				leading = append(append(leading, t.Order...), r.Written)
 			}
 		}
 		left := map[string]string{}
@@ -86,8 +100,20 @@ func (c *checking) inherit() error {
 			}
 		}
 	}
-	c.Reread, c.Literals = sorted(c.Reread), sorted(c.Literals)
+	c.Reread, c.Literals, c.Order = sorted(c.Reread), sorted(c.Literals), firstOfEach(c.Order)
+	if len(c.Order) > 1 || len(c.Literals) > 0 {
+		c.first = firstOfEach(leading)
+	}
 	return nil
+}
+
+func firstOfEach(names []string) []string {
+	seen := make(map[string]bool, len(names))
+	return slices.DeleteFunc(names, func(name string) bool {
+		again := seen[name]
+		seen[name] = true
+		return again
+	})
 }
 
 // take adds the traits of a required module. A run checks a module once, so it passes over the settings of those that it has seen.
@@ -121,6 +147,7 @@ func sorted(paths []scan.Path) []scan.Path {
 // bequeath returns the traits for the module's users. With the source in them, every edit checks those again.
 func (c *checking) bequeath() *traits {
 	t := c.traits
+	t.Ordered = c.effects.Extends || c.effects.String
 	if c.effects.String {
 		t.String = cmp.Or(t.String, c.record.Module)
 	}
@@ -132,6 +159,9 @@ func (c *checking) bequeath() *traits {
 		t.Reread = append(t.Reread, c.path)
 	}
 	if literals || c.effects.Seals || len(c.record.Aliases) > 0 || c.record.FromLibrary || c.path.Parent() == "" && len(t.Settings) > 0 {
+		if len(c.Literals) > 0 {
+			c.requireString()
+		}
 		t.source = c.text()
 	}
 	return &t
@@ -159,13 +189,19 @@ func (c *checking) column(line, column int) int {
 	return column
 }
 
+// requireString serves the checkers after 3.0.0, which load a literal only for a file that already knows the builtin.
+func (c *checking) requireString() {
+	if c.stringAt >= 0 {
+		c.insertions, c.stringAt = append(c.insertions, insertion{c.stringAt, "require " + c.String + ";"}), -1
+		slices.SortStableFunc(c.insertions, func(a, b insertion) int { return a.offset - b.offset })
+	}
+}
+
 // avoidObjects prepares a second try after a failure that loading string literals from objects can cause. It reports whether there is one.
 func (c *checking) avoidObjects(m *messages) bool {
 	switch {
 	case m.unloadable && c.stringAt >= 0:
-		// After 3.0.0 the checker loads a literal only if the file that it is in already knows the builtin.
-		c.insertions = append(c.insertions, insertion{c.stringAt, "require " + c.String + ";"})
-		slices.SortStableFunc(c.insertions, func(a, b insertion) int { return a.offset - b.offset })
+		c.requireString()
 	case m.untyped:
 		// In 3.0.0 a literal that comes from an object has lost its type.
 		c.fromSource = sorted(slices.Concat(c.fromSource, c.Literals))

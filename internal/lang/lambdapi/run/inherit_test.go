@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os/exec"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,6 +48,10 @@ func (b bench) checkAll(texts ...string) (file, printed string) {
 
 func TestVerdictsAreThoseOfOneRunOverTheSources(t *testing.T) {
 	tool := testkit.Find(t, project.CheckerName)
+	rules := []string{
+		"symbol A : TYPE; symbol u : A; symbol v : A; sequential symbol s : A;",
+		"require open P.a; rule s ↪ u;", "require open P.a; rule s ↪ v;", "require open P.a P.c P.b;",
+	}
 	for name, c := range map[string]struct {
 		passes bool
 		texts  []string
@@ -61,6 +66,12 @@ func TestVerdictsAreThoseOfOneRunOverTheSources(t *testing.T) {
 		"and lets the others pass":       {true, []string{defines, "require P.a as m; opaque m.two;", "require open P.a P.b; assertnot ⊢ two ≡ one;"}},
 		"a literal that an object holds": {true, []string{typed, `require open P.a; symbol x : N "s";`, `require open P.a P.b; symbol y : N "s";`}},
 		"a literal before its builtin":   {true, []string{typed, `require open P.a; symbol x : N "s";`, "require P.b;", "require P.c;"}},
+		"and after a declaration":        {true, []string{typed, `require open P.a; symbol x : N "s";`, "require P.b;", "symbol T : TYPE; require P.c;"}},
+		"a literal below opaque":         {true, []string{typed, `require open P.a; symbol x : N "s"; symbol y ≔ x;`, "require open P.b; opaque y;", "require P.c;"}},
+		"rules come in their order":      {false, slices.Concat(rules, []string{"require open P.d; assert ⊢ s ≡ u;"})},
+		"for a top module too":           {true, slices.Concat(rules, []string{"//top\nrequire open P.d; assert ⊢ s ≡ v;"})},
+		"and for Dedukti":                {true, slices.Concat(rules, []string{"//top\nrequire open P.d; symbol t ≔ s; symbol w ≔ v; symbol r : A; rule r ↪ u;", "#REQUIRE e.\n#ASSERT e.t == e.w."})},
+		"and not before their require":   {false, slices.Concat(rules, []string{"require open P.a; assert ⊢ s ≡ v; require P.d;"})},
 		"a true fault beside a literal":  {false, []string{typed, `require open P.a; symbol x : N "s";`, `require open P.b; symbol y : N "s" ≔ "s";`}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -69,8 +69,8 @@ func (m *messages) rewrite(line string) (string, bool) {
 		place, line = fmt.Sprintf("%s:%d:%d: ", file, row, column+1), line[len(match[0]):]
 	} else if match := verdictPattern().FindStringSubmatch(line); match != nil {
 		place, m.broke = m.pos().File+": ", match[2] != ""
-	} else if driver, _ := m.driver(); strings.Contains(line, " for ["+driver+"]") {
-		place, line = m.pos().File+": ", strings.Replace(line, " for ["+driver+"]", "", 1)
+	} else if driver := " for [" + m.driver + "]"; strings.Contains(line, driver) {
+		place, line = m.pos().File+": ", strings.Replace(line, driver, "", 1)
 	} else if strings.HasPrefix(line, "Uncaught [") && m.place == "" {
 		place = m.pos().File + ": "
 	}

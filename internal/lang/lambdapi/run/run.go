@@ -38,6 +38,8 @@ type checking struct {
 	insertions []insertion // by offset
 	stringAt   int         // the offset of the require that brings the builtin String in, or -1
 	fromSource []scan.Path // sorted
+	first      []string    // the modules to load before it, as they are written
+	driver     string
 }
 
 // check checks one module in a directory of the job's, and publishes its outputs.

@@ -17,12 +17,6 @@ import (
 )
 
 const (
-	// driverRoot is the root path of a package whose one file requires the module to check. A file on the
-	// command line gets an absolute path, which ends up in its object; a required one keeps the library root's
-	// relative path. The package file also masks any in the directories above.
-	driverRoot = "nyala_driver"
-	// topRoot is put before a path that no require can spell.
-	topRoot = "nyala_top"
 	// noProvers is all that Why3 reads of its data when the checker starts. An empty one spares a module that calls no prover the parsing.
 	noProvers = "provers-detection-data.conf"
 	// stubText stands in for the source of each dependency: the checker wants one, but only to compare its date.
@@ -30,36 +24,14 @@ const (
 	stubText = "; the object beside this file should have been loaded\n"
 )
 
-func (c *checking) checkedAs() scan.Path {
-	if scan.CanRequire(c.path) {
-		return c.path
-	}
-	return topRoot + "/" + c.path
-}
-
 // staged returns a module's place in the scratch directory, without a suffix.
 func (c *checking) staged(p scan.Path) string {
 	return path.Join(c.dir, project.LibRootSuffix, string(p))
 }
 
-func (c *checking) driver() (file, text string) {
-	switch {
-	case c.path.Parent() != "":
-		return driverRoot + ".lp", "require " + c.record.Module + ";\n"
-	case scan.CanRequire(c.path):
-		return driverRoot + ".dk", "#REQUIRE " + string(c.path) + ".\n"
-	}
-	return driverRoot + ".lp", "require " + c.checkedAs().String() + ";\n"
-}
-
 func (c *checking) stage() error {
 	job := c.job
-	driver, text := c.driver()
-	err := errors.Join(
-		job.Write(c.dir+"/"+project.PackageFile, []byte("package_name = "+driverRoot+"\nroot_path = "+driverRoot+"\n")),
-		job.Write(c.dir+"/"+driver, []byte(text)),
-		job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.text()),
-	)
+	err := errors.Join(c.writeDriver(), job.Write(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.text()))
 	job.Stands(c.staged(c.checkedAs())+path.Ext(c.record.Src.Path), c.record.Src.Path)
 	job.Stands(c.staged(c.checkedAs())+project.ObjectSuffix, c.record.Object)
 	var links []step.Link
@@ -138,9 +110,8 @@ func (c *checking) try() (*messages, error) {
 	} else if config := c.record.Checker.Why3Config; config != "" {
 		env = append(env, project.Why3Variable+"="+step.Abs(config))
 	}
-	driver, _ := c.driver()
 	err = c.job.Exec(step.Command{
-		Tool: c.record.Checker.Path, Args: slices.Concat([]string{"check"}, own, flags, []string{driver}),
+		Tool: c.record.Checker.Path, Args: slices.Concat([]string{"check"}, own, flags, []string{c.driver}),
 		Dir: c.dir, Env: env, Rewrite: m.rewrite,
 	})
 	m.finish(errors.Is(err, step.ErrFailed))

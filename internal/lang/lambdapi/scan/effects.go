@@ -10,6 +10,7 @@ type Effects struct {
 	Events []Event
 	// Seals says that it may make another module's symbol opaque.
 	Seals    bool
+	Extends  bool // it has rules or notations, which may be for another module's symbols
 	Literals bool // a term in it is a string
 	String   bool // it declares the builtin String
 }
@@ -17,7 +18,8 @@ type Effects struct {
 // An Event is a require command, or a command that changes a setting for the rest of the run.
 type Event struct {
 	Requires   []Require
-	Start, End int // the offsets of a require command of a .lp file
+	Start, End int  // the offsets of a require command of a .lp file
+	Late       bool // something is declared or checked before it
 
 	Setting, Value string // as they are written, such as `flag "eta_equality"` and `on`
 }
@@ -28,6 +30,12 @@ const EtaEquality = `flag "eta_equality"`
 // command looks at what follows a word, if the word is one of the few keywords that matter.
 func (s *scanner) command(word []byte) {
 	switch string(word) {
+	case "rule", "unif_rule", "coerce_rule", "notation":
+		if s.late = true; s.effects != nil {
+			s.effects.Extends = true
+		}
+	case "inductive", "assert", "assertnot", "compute", "type":
+		s.late = true
 	case "require":
 		start, before := s.at-len(word), len(s.Requires)
 		s.requireCommand()
@@ -36,10 +44,11 @@ func (s *scanner) command(word []byte) {
 	case "open":
 		s.own = nil // what it opens hides them
 	case "symbol":
-		if s.effects != nil {
+		if s.late = true; s.effects != nil {
 			s.declare()
 		}
 	case "opaque":
+		s.late = true
 		s.opaque()
 	case "why3":
 		s.Why3 = true
@@ -55,7 +64,7 @@ func (s *scanner) command(word []byte) {
 	case "prover_timeout":
 		s.set("prover_timeout", s.switchOrNumber())
 	case "builtin":
-		if s.quoted() == `"String"` && s.effects != nil {
+		if s.late = true; s.quoted() == `"String"` && s.effects != nil {
 			s.effects.String = true
 		}
 	case "search":
@@ -64,7 +73,7 @@ func (s *scanner) command(word []byte) {
 }
 
 func (s *scanner) note(e Event) {
-	if s.effects != nil {
+	if e.Late = s.late; s.effects != nil {
 		s.effects.Events = append(s.effects.Events, e)
 	}
 }

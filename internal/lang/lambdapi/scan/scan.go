@@ -30,6 +30,7 @@ type scanner struct {
 	File
 	locator *diag.Locator
 	effects *Effects        // nil if they are not wanted
+	late    bool            // something has been declared or checked
 	own     map[string]bool // names that surely mean the file's own symbols
 }
 
@@ -181,7 +182,11 @@ func (s *scanner) dedukti() {
 			s.skipEscaped("escaped identifier", "{|", "|}")
 		case c == '#' && s.sees("#REQUIRE"):
 			s.deduktiRequire()
+		case c == '-' && s.effects != nil && s.sees("-->"):
+			s.effects.Extends = true
+			s.at++
 		default:
+			s.late = s.late || c > ' ' && c != '.'
 			s.at++
 		}
 	}
