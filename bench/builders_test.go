@@ -62,6 +62,8 @@ func duneBuilder(b *testing.B, p *project) []*builder {
 	if !hasDune() {
 		w.Write("dune-project", "(lang dune 2.9)\n(using coq 0.3)\n")
 		w.Replace("theories/dune", "rocq.theory", "coq.theory")
+	} else {
+		w.Replace("theories/dune", "(name ", "(theories Stdlib) (name ")
 	}
 	return []*builder{{Workspace: w, name: "dune", build: func() int {
 		return len(compileLine.FindAllString(w.Run("dune", "build", "-j2", "--display=short").Passes().Stderr, -1))
