@@ -70,7 +70,7 @@ func TestCutoffRelinks(t *testing.T) {
 
 func TestCutoffFallsBackOnWholeObjects(t *testing.T) {
 	t.Parallel()
-	for sentence, note := range map[string]string{"Peek.": "it reads a proof", "Borrow P.M0.": "it takes a source position"} {
+	for sentence, note := range map[string]string{"Peek.": "it seems to read a proof", "Borrow P.M0.": "it takes a source position"} {
 		w := chain(t, 3)
 		w.Write("M1.v", w.Read("M1.v")+sentence+"\n")
 		w.Nyala("build").Passes("M1.v: note: "+note, "rocq_reads_proofs M1.v")

@@ -149,7 +149,7 @@ func TestRocqCutoffUnderBazel(t *testing.T) {
 	t.Log("a reader of proofs that its target does not declare")
 	w.Replace("Base.v", "Admitted.", "exact I. Qed.")
 	w.Replace("BUILD.bazel", "reads_proofs = True,", "")
-	compiles("", everyCutoffModule...).Passes("Reader.v: note: it reads a proof", "rocq_reads_proofs Reader.v", "reads_proofs under Bazel", "Closed under")
+	compiles("", everyCutoffModule...).Passes("Reader.v: note: it seems to read a proof", "rocq_reads_proofs Reader.v", "reads_proofs under Bazel", "Closed under")
 	w.Replace("Base.v", "exact I. Qed.", "exact x. Qed.")
 	compiles("", "Base").Passes("x : True")
 
@@ -185,7 +185,7 @@ func TestRocqCutoffWithPlugins(t *testing.T) {
 	w.Write("Base.v", "Declare ML Module \"idle.plugin\".\nAxiom x : True.\nLemma l : True. Proof. exact I. Qed.\nDefinition n := 2.\n")
 	w.Write("User.v", "Require Base.\nGoal Base.n + 1 = 3. native_compute. reflexivity. Qed.\n")
 	w.Write("Peek.v", "Require User.\nGoal True. idtac \"before the read\". Abort.\nDeclare ML Module \"peek.plugin\".\n")
-	result := w.Nyala("build").Passes("Peek.v: note: it reads a proof", "by a constructor")
+	result := w.Nyala("build").Passes("Peek.v: note: it seems to read a proof", "by a constructor")
 	if strings.Count(result.Stdout, "before the read") != 1 {
 		t.Errorf("the first try's messages were not dropped: %s", result)
 	}

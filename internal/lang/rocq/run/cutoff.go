@@ -38,7 +38,7 @@ type needsWhole string
 func (why needsWhole) Error() string { return string(why) }
 
 const (
-	readsProofs    needsWhole = "it reads a proof of a module that it requires"
+	readsProofs    needsWhole = "it seems to read a proof of a module that it requires"
 	takesPositions needsWhole = "it takes a source position from a module that it requires"
 	meetsOutsider  needsWhole = "it loads a ready-made object that records a module of the workspace"
 )
