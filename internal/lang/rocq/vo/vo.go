@@ -2,6 +2,7 @@
 package vo
 
 import (
+	"bufio"
 	"crypto/md5"
 	"encoding/binary"
 	"errors"
@@ -39,7 +40,7 @@ func readSegments(f io.ReaderAt) ([]segment, error) {
 		string(header.Magic[:]) != "Coq!" || header.Table < headerSize {
 		return nil, errUnknownFormat
 	}
-	table := io.NewSectionReader(f, header.Table, 1<<16)
+	table := bufio.NewReaderSize(io.NewSectionReader(f, header.Table, 1<<16), 512)
 	var count uint32
 	if binary.Read(table, binary.BigEndian, &count) != nil || count > 64 {
 		return nil, errUnknownFormat

@@ -38,5 +38,8 @@ func run(name string, args []string) error {
 	}
 	cmd := exec.Command(filepath.Join(string(dir), name), args...)
 	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
-	return cmd.Run()
+	if err = cmd.Run(); cmd.ProcessState != nil && !cmd.ProcessState.Exited() {
+		os.Exit(139) // as a shell reports the crash that the trial is after
+	}
+	return err
 }
