@@ -106,7 +106,11 @@ func TestRocqCutoffUnderBazel(t *testing.T) {
 	t.Parallel()
 	w := cutoffWorkspace(t)
 	b := testkit.NewBazel(t, w)
-	b.Configure("build --disk_cache=" + filepath.Join(b.Scratch, "cache"))
+	cache := "--disk_cache=" + filepath.Join(b.Scratch, "cache")
+	if served, _ := testkit.Has("nginx"); served {
+		cache = "--remote_cache=" + testkit.RemoteCache(t)
+	}
+	b.Configure("build " + cache)
 	w.Nyala("gazelle").Passes()
 	// compiles builds, and holds the compiles that no cache spared against some modules.
 	compiles := func(flags string, want ...string) *testkit.Result {
@@ -134,7 +138,7 @@ func TestRocqCutoffUnderBazel(t *testing.T) {
 			w.Replace("Base.v", e.text, e.old)
 		case e.kept:
 			if i == 0 {
-				b.Bazel("clean").Passes() // which leaves only the disk cache
+				b.Bazel("clean").Passes() // which leaves only the cache
 			}
 			// Leak is compiled by the action that would link it.
 			compiles("", "Base", "Reader").Passes(e.assumes)

@@ -104,9 +104,10 @@ func (r *runner) finish(ctx context.Context, outcome Outcome, err error) error {
 	if r.settings.Events && r.send(Event{Outcome: outcome, Stale: outcome == Stopped && !again, Log: []byte(r.log.portable())}) == nil {
 		return err
 	}
-	if outcome == Restored {
+	switch outcome {
+	case Restored:
 		fmt.Fprintln(r.messages, "restored from the cache")
-	} else if outcome == Revised {
+	case Revised:
 		fmt.Fprintf(r.messages, "only needed to %s\n", r.node.revision[revisingAction])
 	}
 	_, errPrint := r.messages.Write(diag.Plain(r.log.text.Bytes()))

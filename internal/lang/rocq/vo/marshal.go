@@ -72,11 +72,13 @@ func itemAt(data []byte, at int) item {
 			it.n = it.n<<8 | uint64(b)
 		}
 	}
-	if it.kind == block {
+	switch it.kind {
+	case block:
 		it.tag, it.n = byte(it.n), it.n>>10
-	} else if it.kind == text && it.n > uint64(len(data)-it.end) {
-		return item{}
-	} else if it.kind == text {
+	case text:
+		if it.n > uint64(len(data)-it.end) {
+			return item{}
+		}
 		it.end += int(it.n)
 	}
 	return it

@@ -75,7 +75,8 @@ func Parse(data []byte) (*Object, error) {
 		v, err := parseValue(o.contents(s))
 		if err != nil || md5.Sum(v.data) != s.digest {
 			return nil, errUnknownFormat
-		} else if s.name == librarySegment {
+		}
+		if s.name == librarySegment {
 			o.library = v
 		} else {
 			o.summary = v
