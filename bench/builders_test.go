@@ -53,6 +53,16 @@ func makeBuilder(w *testkit.Workspace) *builder {
 	}}
 }
 
+// bindExplicitly turns dune's -R into the project's -Q. Under -R, the Require of String in older versions of ExtLib finds its own module.
+const bindExplicitly = `#!/bin/sh
+for arg; do
+  if [ "$arg" = -R ] && [ "$3" = %q ]; then arg=-Q; fi
+  shift
+  set -- "$@" "$arg"
+done
+exec %q "$@"
+`
+
 // duneBuilder returns none if there is no dune.
 func duneBuilder(b *testing.B, p *project) []*builder {
 	if found, _ := testkit.Has("dune"); !found {
@@ -62,6 +72,12 @@ func duneBuilder(b *testing.B, p *project) []*builder {
 	if !hasDune() {
 		w.Write("dune-project", "(lang dune 2.9)\n(using coq 0.3)\n")
 		w.Replace("theories/dune", "rocq.theory", "coq.theory")
+		bin := testkit.NewWorkspace(b)
+		for _, tool := range []string{"coqc", "coqdep"} {
+			bin.Write(tool, fmt.Sprintf(bindExplicitly, p.name, testkit.Find(b, tool)))
+			bin.Run("chmod", "+x", tool).Passes()
+		}
+		w.Env = append(w.Env, testkit.Path(bin.Dir))
 	} else {
 		w.Replace("theories/dune", "(name ", "(theories Stdlib) (name ")
 	}
