@@ -36,11 +36,11 @@ func command(w *testkit.Workspace, program string, args ...string) func() {
 	return func() { w.Run(program, args...).Passes() }
 }
 
-// childrenCPU returns the CPU time of the programs that have ended. A Bazel server is not among them.
+// childrenCPU returns the CPU time of the programs that have ended, and of the commands of onServer.
 func childrenCPU() time.Duration {
 	var usage syscall.Rusage
 	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // it fails only with bad arguments
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	return serversCPU + time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // median sorts the times.

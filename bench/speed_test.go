@@ -67,7 +67,7 @@ func BenchmarkCleanExtLib(b *testing.B) {
 		contenders = append(contenders, contender{
 			"bazel build, with its server running",
 			func() { bazel.Bazel("clean").Passes(); bazel.Bazel("build", "--nobuild", "//:extlib").Passes() },
-			func() { bazel.Bazel("build", "--jobs=2", "//:extlib").Passes() },
+			onServer(bazel, "build", "--jobs=2", "//:extlib"),
 		})
 	}
 	race(fmt.Sprintf("a clean build of ExtLib, %d modules, at -j2", len(p.files)), *cleanRounds, contenders...)

@@ -11,33 +11,13 @@ import (
 	"github.com/nyala/nyala/internal/testkit"
 )
 
-const composedModule = `
-bazel_dep(name = "gazelle", version = "0.53.0")
-bazel_dep(name = "rules_go", version = "0.59.0")
-
-go_sdk = use_extension("@rules_go//go:extensions.bzl", "go_sdk")
-go_sdk.host()
-`
-
-const composedBuild = `load("@gazelle//:def.bzl", "DEFAULT_LANGUAGES", "gazelle", "gazelle_binary", "gazelle_test")
+const composedBuild = `load("@gazelle//:def.bzl", "gazelle_test")
 load("@nyala//rules:gazelle.bzl", "nyala_gazelle")
-
-gazelle_binary(
-    name = "gazelle_binary",
-    languages = DEFAULT_LANGUAGES + ["@nyala//gazelle"],
-    version = 1,
-)
-
-# gazelle:prefix example.com/mono
-gazelle(
-    name = "gazelle",
-    gazelle = ":gazelle_binary",
-)
 
 gazelle_test(
     name = "gazelle_test",
-    gazelle = ":gazelle_binary",
-    workspace = "//:BUILD.bazel",
+    gazelle = "//tools:gazelle_binary",
+    workspace = "//:BUILD",
 )
 
 nyala_gazelle(name = "alone")
@@ -60,7 +40,7 @@ func TestBazelComposition(t *testing.T) {
 	// This comes before any skip: a run on the host prepares the module cache for one in a root with no network.
 	rulesGo, gazelle := testkit.RulesGo(t)
 	needBazel7(t)
-	w := testkit.NewWorkspace(t)
+	w := copyMonorepo(t)
 	for _, l := range all.Languages {
 		if err := os.CopyFS(w.Path(l.Name), os.DirFS(testkit.Checkout("examples", l.Name))); err != nil {
 			t.Fatal(err)
@@ -68,6 +48,8 @@ func TestBazelComposition(t *testing.T) {
 		w.Remove(l.Name + "/MODULE.bazel")
 	}
 	b := testkit.StartBazel(t, w)
+	module := w.Read("MODULE.bazel")
+	w.Write("MODULE.bazel", "")
 	w.Nyala("init", "--local", testkit.Checkout()).Passes()
 	b.UseRulesGo(rulesGo, gazelle)
 
@@ -78,14 +60,14 @@ func TestBazelComposition(t *testing.T) {
 	// From here on there is only the SDK of rules_go, and no cgo. Go compiles faster if it does not optimise.
 	b.Env = []string{pathWithoutGo(), "GOROOT=" + b.GoRoot()}
 	b.Configure("build --@rules_go//go/config:pure --@rules_go//go/config:gc_goopts=-N,-l,-dwarf=false")
-	w.Write("MODULE.bazel", w.Read("MODULE.bazel")+composedModule)
-	w.Write("BUILD.bazel", composedBuild)
+	w.Write("MODULE.bazel", module)
+	w.Write("BUILD", w.Read("BUILD")+composedBuild)
 	w.Write("hello/main.go", "package main\n\nimport \"example.com/mono/rocq/lists/theories\"\n\nfunc main() { println(theories.Greeting) }\n")
 	// One directory has both languages, and a module that would like the name of the Go library.
 	w.Write("rocq/lists/theories/greeting.go", "package theories\n\nconst Greeting = \"hello from Go\"\n")
 	w.Write("rocq/lists/theories/theories.v", "Require Import Lists.Reverse.\n")
 	for file := range w.BuildFiles() {
-		if file != "BUILD.bazel" {
+		if filepath.Base(file) != "BUILD" {
 			w.Remove(file)
 		}
 	}
@@ -102,8 +84,9 @@ func TestBazelComposition(t *testing.T) {
 		}
 	}
 	b.Bazel("run", "//hello").Passes("hello from Go")
-	b.Bazel("test", "//:gazelle_test", "//rocq/...").Passes("3 tests pass")
-	b.Bazel("aquery", `mnemonic("RocqCompile", //rocq/lists/theories:Append)`).Passes("rules/private/runner/runner_/runner")
+	b.Bazel("run", "//mirror", "--", "ab").Passes("abba")
+	b.Bazel("test", "//:gazelle_test", "//:build_files_test", "//mirror/...", "//rocq/...").Passes("5 tests pass")
+	b.Bazel("aquery", `mnemonic("RocqCompile", //rocq/lists/theories:Append)`).Passes("rules/private/runner/rocq/rocq_/rocq")
 
 	// The command agrees with the composed binary, and has nothing to say of Go's rules and directives.
 	if alone := b.Bazel("run", "//:alone", "--", "-mode=diff").Passes(); alone.Stdout != "" || strings.Contains(alone.Stderr, "gazelle: ") {

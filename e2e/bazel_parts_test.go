@@ -32,7 +32,7 @@ func generatedSource(_ *testing.T, b *testkit.Bazel) {
 	b.Write("made/Base.v", "Definition b := 7.\n")
 	b.Write("made/Reader.v", "Require Made.Table.\nGoal Table.n = 7. reflexivity. Qed.\n")
 	b.Nyala("gazelle").Passes()
-	b.Bazel("build", "//made:Reader").Fails("made/Table.v:1:9: error: the deps of //made:Table lack Made.Base", `"# keep"`)
+	b.Bazel("build", "//made:Reader").Fails("made/Table.v:1:9: error: no module Made.Base among the deps of //made:Table", `"# keep"`)
 	b.Replace("made/BUILD.bazel", `src = "Table.v",`, "src = \"Table.v\",\ndeps = [\":Base\"],  # keep")
 	b.Nyala("gazelle").Passes()
 	b.Bazel("test", "//made:made_test").Passes()
@@ -107,12 +107,8 @@ func anotherRepository(t *testing.T, b *testkit.Bazel, libraries *testkit.Worksp
 	ext.Write("theories/Top.v", "Require Ext.Deep.Low.\nDefinition origin := Low.low.\n")
 	ext.Write("theories/Deep/Low.v", "Definition low := 5.\n")
 	ext.Nyala("gazelle").Passes()
-	b.Write("MODULE.bazel", b.Read("MODULE.bazel")+
-		fmt.Sprintf("bazel_dep(name = \"ext\")\nlocal_path_override(module_name = \"ext\", path = %q)\n", ext.Dir))
-	t.Cleanup(func() {
-		b.Replace("MODULE.bazel", fmt.Sprintf("bazel_dep(name = \"ext\")\nlocal_path_override(module_name = \"ext\", path = %q)\n", ext.Dir), "")
-		b.Remove("client")
-	})
+	addToModule(t, b, "bazel_dep(name = \"ext\")\nlocal_path_override(module_name = \"ext\", path = %q)\n", ext.Dir)
+	t.Cleanup(func() { b.Remove("client") })
 
 	b.Write("client/_CoqProject", "-Q . Client\n")
 	b.Write("client/BUILD.bazel", "# gazelle:rocq_prefix Ext @ext//theories\n")

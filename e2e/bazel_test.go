@@ -28,6 +28,35 @@ func consumer(t *testing.T, override, cache string) *testkit.Bazel {
 	return b
 }
 
+// A part is a subtest that shares its server with others.
+type part struct {
+	name string
+	test func(*testing.T, *testkit.Bazel)
+}
+
+// runParts has the server's workspace, and some others, fail the part that is running.
+func runParts(t *testing.T, b *testkit.Bazel, others []*testkit.Workspace, parts []part) {
+	report := func(to *testing.T) {
+		for _, w := range append(others, b.Workspace) {
+			w.T = to
+		}
+	}
+	for _, p := range parts {
+		t.Run(p.name, func(sub *testing.T) {
+			report(sub)
+			p.test(sub, b)
+		})
+		report(t)
+	}
+}
+
+// addToModule adds to MODULE.bazel until the test ends.
+func addToModule(t *testing.T, b *testkit.Bazel, format string, args ...any) {
+	before := b.Read("MODULE.bazel")
+	b.Write("MODULE.bazel", before+fmt.Sprintf(format, args...))
+	t.Cleanup(func() { b.Write("MODULE.bazel", before) })
+}
+
 // A server takes longer to start than most of these take to run, so they share one, and each has a directory in it.
 func TestBazelMonorepo(t *testing.T) {
 	needBazel7(t)
@@ -45,7 +74,7 @@ func TestBazelMonorepo(t *testing.T) {
 
 	b.Bazel("run", "//:gazelle", "--", "-mode=diff").Passes()
 	b.Rebuilds("--config=shared //...", "RocqCompile", "Zero", "One", "Two")
-	b.Bazel("test", "--config=shared", "//...").Passes("1 test passes")
+	b.Bazel("test", "--config=shared", "//...").Passes("2 tests pass")
 
 	t.Run("another checkout gets Nyala from git, and all else from the cache", func(t *testing.T) {
 		other := consumer(t, fmt.Sprintf("git_override(module_name = \"nyala\", remote = %q, commit = %q)", "file://"+release.Dir, release.Commit), cache)
@@ -70,24 +99,20 @@ func TestBazelMonorepo(t *testing.T) {
 
 	// Bazel 9 runs every action again when a cache is turned off.
 	b.Bazel("build", "//...").Passes()
-	for _, part := range []struct {
-		name string
-		test func(*testing.T, *testkit.Bazel)
-	}{
+	runParts(t, b, []*testkit.Workspace{libraries}, []part{
 		{"only importers are rebuilt", onlyImportersAreRebuilt},
 		{"generated source", generatedSource},
 		{"installed libraries", func(t *testing.T, b *testkit.Bazel) { installedLibraries(t, b, libraries) }},
 		{"installed plugins", func(t *testing.T, b *testkit.Bazel) { installedPlugins(t, b, libraries, plugins) }},
 		{"another repository", func(t *testing.T, b *testkit.Bazel) { anotherRepository(t, b, libraries) }},
 		{"odd text", oddText},
+		{"stale BUILD files", staleBuildFiles},
+		{"a BUILD file in a library", func(t *testing.T, b *testkit.Bazel) { buildFileInALibrary(t, b, libraries) }},
+		{"a shim", compilerBehindAShim},
+		{"repo_env", gazelleSeesRepoEnv},
+		{"toolchain of a dependency", toolchainOfADependency},
 		{"toolchain by label", toolchainByLabel},
-	} {
-		t.Run(part.name, func(sub *testing.T) {
-			b.T, libraries.T = sub, sub
-			defer func() { b.T, libraries.T = t, t }()
-			part.test(sub, b)
-		})
-	}
+	})
 
 	t.Run("our own repository", func(t *testing.T) {
 		release.T = t
@@ -97,15 +122,6 @@ func TestBazelMonorepo(t *testing.T) {
 
 func goEnv(b *testkit.Bazel, name string) string {
 	return strings.TrimSpace(b.Run("go", "env", name).Passes().Stdout)
-}
-
-// Bazel 4 allows less in the names of packages and of runfiles.
-func TestBazel4CarriesOddText(t *testing.T) {
-	if testkit.Need(t, "bazel", "coqc"); testkit.BazelMajor() >= 7 {
-		t.Skip("this needs Bazel 4")
-	}
-	t.Parallel()
-	oddText(t, testkit.NewBazel(t, testkit.NewWorkspace(t)))
 }
 
 // Bazel 9 has none of these without a load. This also covers the branches that its tests do not take.

@@ -95,7 +95,7 @@ func TestGazelleNeedsNoCCompiler(t *testing.T) {
 	for _, system := range []string{"linux", "darwin", "windows"} {
 		w := &testkit.Workspace{T: t, Dir: testkit.Checkout(), Env: []string{"GOOS=" + system, "GOARCH=arm64", "CGO_ENABLED=1"}}
 		const format = `{{if not .Standard}}{{.ImportPath}} {{len .CgoFiles}}{{"\n"}}{{end}}`
-		listed := w.Run("go", "list", "-deps", "-f", format, "./gazelle", "./cmd/nyala", "./rules/private/runner").Passes("nyala/gazelle 0")
+		listed := w.Run("go", "list", "-deps", "-f", format, "./gazelle", "./cmd/nyala", "./rules/private/runner/...").Passes("nyala/gazelle 0")
 		for line := range strings.Lines(listed.Stdout) {
 			if !strings.HasSuffix(line, " 0\n") {
 				t.Errorf("on %s this package has cgo files: %s", system, line)

@@ -107,12 +107,6 @@ func TestLambdapiUnderBazel(t *testing.T) {
 	const check, root = "LambdapiCheck", "lib/lambdapi/lib_root/"
 	machine, w := testkit.NewWorkspace(t), testkit.NewWorkspace(t, "examples/lambdapi")
 	wrapper := "#!/bin/sh\nexec '" + tool + "' \"$@\"\n"
-	writeProgram := func(w *testkit.Workspace, file, text string) {
-		w.Write(file, text)
-		if err := os.Chmod(w.Path(file), 0o755); err != nil {
-			t.Fatal(err)
-		}
-	}
 	writeProgram(machine, "bin/lambdapi", wrapper)
 	machine.Write(root+"L/low.lp", "constant symbol T : TYPE;\n")
 	machine.Write(root+"L/top.lp", "require L.low;\n")

@@ -20,6 +20,7 @@ type buildFile struct {
 	taken       map[string]bool
 	wanted      map[identity]bool
 	matched     map[string]bool     // the rules that a target has been matched with
+	guarded     map[string]string   // by kind, the name of a rule that has a guarded attribute
 	dangling    map[string][]string // by kind, the rules whose key names a target that is not there
 }
 
@@ -30,7 +31,7 @@ func (l *layout) readBuildFile(dir string) *buildFile {
 	b := &buildFile{
 		rules: map[identity][]string{}, keyedByRule: map[identity]struct{}{},
 		removable: map[string]bool{}, taken: map[string]bool{}, wanted: map[identity]bool{},
-		matched: map[string]bool{}, dangling: map[string][]string{},
+		matched: map[string]bool{}, dangling: map[string][]string{}, guarded: map[string]string{},
 	}
 	d := l.ws.Dir(dir)
 	// A rule cannot have the name of a file. With that of a directory it is legal, but //a:b is then misread as //a/b.
@@ -57,6 +58,9 @@ func (l *layout) readBuildFile(dir string) *buildFile {
 			continue
 		}
 		b.rules[id] = append(b.rules[id], r.Name())
+		if len(l.kinds[id.kind].guards(r)) > 0 {
+			b.guarded[id.kind] = r.Name()
+		}
 		b.removable[r.Name()] = l.removable(r, id, dir) && !reserved[r.Name()]
 		if key := r.AttrString(l.kinds[id.kind].Key); strings.HasPrefix(key, ":") && !isFile(d, key[1:]) {
 			if b.keyedByRule[id] = struct{}{}; !names[id.key] {
@@ -121,7 +125,7 @@ func (l *layout) removable(r *rule.Rule, id identity, dir string) bool {
 	return k.Key != "src" || !strings.Contains(id.key, "//")
 }
 
-// stale deletes a file's rules whose source is gone. It returns an empty rule for each, so that Gazelle tidies the loads.
+// stale returns a file's rules whose source is gone, in their order.
 func (l *layout) stale(f *rule.File, dir string) []*rule.Rule {
 	if f == nil {
 		return nil
@@ -130,22 +134,31 @@ func (l *layout) stale(f *rule.File, dir string) []*rule.Rule {
 	for _, r := range f.Rules {
 		names[r.Name()] = true
 	}
-	var empty []*rule.Rule
+	var stale []*rule.Rule
 	pkg := l.packages[dir]
 	for _, r := range f.Rules {
 		id, ours := l.identify(r, dir)
-		if !ours || pkg != nil && (pkg.existing.wanted[id] || pkg.existing.matched[r.Name()]) || !l.removable(r, id, dir) {
+		if !ours || pkg != nil && (pkg.existing.wanted[id] && !l.kinds[id.kind].Counted || pkg.existing.matched[r.Name()]) || !l.removable(r, id, dir) {
 			continue
 		}
 		// So is a source that another rule makes under a name of its own.
 		if l.kinds[id.kind].Key != "src" || !names[id.key] {
-			empty = append(empty, rule.NewRule(id.kind, r.Name()))
-			// Gazelle's merge would spare a rule behind two map_kind, and complain of a dict or a glob.
-			for _, attr := range l.kinds[id.kind].Attrs {
-				r.DelAttr(attr)
-			}
-			r.Delete()
+			stale = append(stale, r)
 		}
+	}
+	return stale
+}
+
+// remove deletes rules. It returns an empty rule for each, so that Gazelle tidies the loads.
+func (l *layout) remove(stale []*rule.Rule, dir string) (empty []*rule.Rule) {
+	for _, r := range stale {
+		id, _ := l.identify(r, dir)
+		empty = append(empty, rule.NewRule(id.kind, r.Name()))
+		// Gazelle's merge would spare a rule behind two map_kind, and complain of a dict or a glob.
+		for _, attr := range l.kinds[id.kind].Attrs {
+			r.DelAttr(attr)
+		}
+		r.Delete()
 	}
 	return empty
 }

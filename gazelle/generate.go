@@ -18,10 +18,17 @@ func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateR
 	e.load(args.Config.RepoRoot)
 	dir := cmp.Or(args.Rel, ".")
 	pkg := e.layout.packages[dir]
-	if e.loaded.Dir(dir) == nil || !e.sound(dir, e.loaded.Diags.During(func() { e.layout.checkOthers(pkg, args.OtherGen) })) {
+	if e.loaded.Dir(dir) == nil {
 		return language.GenerateResult{}
 	}
-	result := language.GenerateResult{Empty: e.layout.stale(args.File, dir)}
+	stale := e.layout.stale(args.File, dir)
+	if !e.sound(dir, e.loaded.Diags.During(func() {
+		e.layout.checkOthers(pkg, args.OtherGen)
+		e.layout.checkGuarded(stale, dir)
+	})) {
+		return language.GenerateResult{}
+	}
+	result := language.GenerateResult{Empty: e.layout.remove(stale, dir)}
 	if pkg == nil {
 		return result
 	}
@@ -37,6 +44,11 @@ func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateR
 		r := e.layout.rule(p)
 		if old := existing[p.name]; old != nil && pkg.existing.matched[p.name] {
 			dropDicts(old, r, e.kinds[p.Kind].Attrs)
+		} else {
+			for key, value := range p.Initial {
+				r.SetAttr(key, value)
+			}
+			e.layout.mentionGuarded(p)
 		}
 		if visibility := e.layout.visibility(p); visibility != nil {
 			r.SetAttr("visibility", visibility)
@@ -49,6 +61,7 @@ func (e *extension) GenerateRules(args language.GenerateArgs) language.GenerateR
 		}
 		result.Gen, result.Imports = append(result.Gen, r), append(result.Imports, nil)
 	}
+	insertInOrder(result.Gen, existing, stale)
 	return result
 }
 
@@ -69,6 +82,10 @@ func (l *layout) rule(p *placed) *rule.Rule {
 	r := rule.NewRule(p.Kind, p.name)
 	if rel := p.subdirectory(); rel != "." && slices.Contains(l.kinds[p.Kind].Attrs, subdirectoryAttr) {
 		r.SetAttr(subdirectoryAttr, rel)
+	}
+	if src, ok := p.Attrs["src"].(target.File); ok && slices.Contains(l.kinds[p.Kind].Attrs, heavyAttr) &&
+		l.ws.Settings(p.Dir).Matches(l.kinds[p.Kind].language+"_heavy", string(src)) {
+		r.SetAttr(heavyAttr, true)
 	}
 	for _, key := range slices.Sorted(maps.Keys(p.Attrs)) {
 		if value := l.attrValue(p.Attrs[key], p.pkg.dir); value != nil {
@@ -97,6 +114,12 @@ func (l *layout) attrValue(value any, dir string) any {
 		if slices.Sort(labels); len(labels) > 0 {
 			return rule.SortedStrings(slices.Compact(labels))
 		}
+	case map[string]target.Ref:
+		labels := make(map[string]string, len(value))
+		for key, ref := range value {
+			labels[key] = l.label(ref, dir)
+		}
+		return l.attrValue(labels, dir)
 	case []string:
 		if len(value) > 0 {
 			return replacing{value}

@@ -18,6 +18,9 @@ const fileKind = "nyala_file"
 // subdirectoryAttr is filled in for a kind that lists it, when a target lies in a package above its own directory.
 const subdirectoryAttr = "subdirectory"
 
+// heavyAttr is filled in for a kind that lists it, when the language's heavy directive names the target's source.
+const heavyAttr = "heavy"
+
 // A kind is a rule that we generate.
 type kind struct {
 	target.Kind

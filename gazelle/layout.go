@@ -44,7 +44,11 @@ func newLayout(loaded *lang.Loaded, kinds map[string]*kind) *layout {
 	var all []*placed
 	loaded.Each(func(part lang.Part) {
 		for _, t := range part.Targets() {
-			all = append(all, l.place(t, l.home(t.Dir)))
+			dir := l.home(t.Dir)
+			for t.Movable && dir != "." && l.ignored(dir) {
+				dir = l.home(path.Dir(dir))
+			}
+			all = append(all, l.place(t, dir))
 		}
 	})
 	for _, t := range generate.Targets(l.ws) {
@@ -145,6 +149,8 @@ func (l *layout) label(ref target.Ref, from string) string {
 	switch ref := ref.(type) {
 	case *target.Target:
 		return shortLabel(l.placed[ref].pkg.dir, l.placed[ref].name, from)
+	case target.Part:
+		return shortLabel(l.placed[ref.Of].pkg.dir, l.placed[ref.Of].name+ref.Suffix, from)
 	case target.File:
 		owner := l.owner(ref)
 		rel, _ := workspace.Below(owner, string(ref))

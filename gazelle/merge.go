@@ -3,6 +3,7 @@ package gazelle
 import (
 	"slices"
 
+	"github.com/bazelbuild/bazel-gazelle/merger"
 	"github.com/bazelbuild/bazel-gazelle/rule"
 	"github.com/bazelbuild/buildtools/build"
 )
@@ -37,6 +38,33 @@ func (r replacing) Merge(old build.Expr) build.Expr {
 	}
 	list.List = append(list.List, kept...)
 	return list
+}
+
+// insertInOrder has each new rule go before the next one that the file has already, or else after the last.
+// So branches that add sources far apart merge, and the file is as a first run would write it.
+func insertInOrder(generated []*rule.Rule, existing map[string]*rule.Rule, stale []*rule.Rule) {
+	// The stale rules are gone by the time that the new ones come.
+	place := func(r *rule.Rule) (int, bool) {
+		old := existing[r.Name()]
+		if old == nil {
+			return 0, false
+		}
+		before, isStale := slices.BinarySearchFunc(stale, old.Index(), func(s *rule.Rule, index int) int { return s.Index() - index })
+		return old.Index() - before, !isStale
+	}
+	next := -1
+	for _, r := range generated {
+		if index, stays := place(r); stays {
+			next = index + 1
+		}
+	}
+	for _, r := range slices.Backward(generated) {
+		if index, stays := place(r); stays {
+			next = index
+		} else if next >= 0 {
+			r.SetPrivateAttr(merger.UnstableInsertIndexKey, next)
+		}
+	}
 }
 
 // dropDicts removes the dicts that are no longer generated. Gazelle's own merge can only complain of them.

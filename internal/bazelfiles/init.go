@@ -30,7 +30,7 @@ type setup struct {
 	checkout string
 }
 
-// Init adds Nyala and //:gazelle to the workspace at root. It writes nothing unless all files can be read.
+// Init adds Nyala, //:gazelle and its test to the workspace at root. It writes nothing unless all files can be read.
 func Init(root, checkout string) (Setup, error) {
 	s := &setup{Setup{Repo: "nyala"}, checkout}
 	edits := []struct {
@@ -150,11 +150,26 @@ func (s *setup) addToWorkspace(f *build.File) (bool, error) {
 		s.Repo, s.checkout, "@"+s.Repo+"//rules:repositories.bzl")
 }
 
-func (s *setup) addToBuild(f *build.File) (bool, error) {
-	if r := findRule(f, "name", "gazelle"); r != nil {
-		s.OwnGazelle = r.Kind() != "nyala_gazelle"
-		return false, nil
+// staleTest is the name of the test that fails when BUILD files are out of date.
+const staleTest = "build_files_test"
+
+// addToBuild leaves the loads to formatting, which moves them to the top and joins them.
+func (s *setup) addToBuild(f *build.File) (changed bool, err error) {
+	rules := "@" + s.Repo + "//rules:gazelle.bzl"
+	gazelle := findRule(f, "name", "gazelle")
+	if changed = gazelle == nil; changed {
+		err = add(f, "load(%s, \"nyala_gazelle\")\n\nnyala_gazelle(name = \"gazelle\")\n", rules)
+	} else {
+		s.OwnGazelle = gazelle.Kind() != "nyala_gazelle"
 	}
-	// Formatting moves the load to the top.
-	return true, add(f, "load(%s, \"nyala_gazelle\")\n\nnyala_gazelle(name = \"gazelle\")\n", "@"+s.Repo+"//rules:gazelle.bzl")
+	if err != nil || len(f.Rules("nyala_gazelle_test")) > 0 || findRule(f, "name", staleTest) != nil {
+		return changed, err
+	}
+	err = add(f, "load(%s, \"nyala_gazelle_test\")\n\nnyala_gazelle_test(name = %s)\n", rules, staleTest)
+	for _, attr := range []string{"args", "repositories"} {
+		if err == nil && gazelle != nil && !s.OwnGazelle && gazelle.Attr(attr) != nil {
+			findRule(f, "name", staleTest).SetAttr(attr, gazelle.Attr(attr))
+		}
+	}
+	return true, err
 }

@@ -124,6 +124,7 @@ and has Ninja or Bazel compile one module at a time. -C DIR, before the command,
 		a.logCommand(), a.timesCommand(), a.flagsCommand(), a.topCommand(),
 		a.checkCommand(), a.graphCommand(), a.whyCommand(), a.affectedCommand(),
 		a.adoptCommand(), a.initCommand(), a.gazelleCommand(), a.refreshCommand(), a.standInCommand(),
+		a.bazelGazelleCommand(), a.layCommand(),
 	)
 	return root
 }

@@ -16,7 +16,7 @@ import (
 func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "init",
-		Short:   "Add Nyala and //:gazelle to MODULE.bazel, WORKSPACE and the root BUILD file",
+		Short:   "Add Nyala, //:gazelle and its test to MODULE.bazel, WORKSPACE and the root BUILD file",
 		Example: "  nyala init --local ../nyala && bazel run //:gazelle && bazel build //...",
 		Args:    cobra.NoArgs,
 	}
@@ -27,13 +27,15 @@ func (a *app) initCommand() *cobra.Command {
 			return usagef("%s is not a checkout of Nyala", checkout)
 		} else if checkout != "" && !filepath.IsAbs(checkout) {
 			checkout = workspace.Rel(root, a.absolute(checkout))
+		} else if checkout != "" {
+			checkout = nearby(root, checkout)
 		}
 		done, err := bazelfiles.Init(root, filepath.ToSlash(checkout))
 		if errors.Is(err, bazelfiles.ErrNoCheckout) {
 			if checkout = ownCheckout(); !isCheckout(checkout) {
 				return usagef("Nyala is in no registry: give the path of a checkout with --local")
 			}
-			done, err = bazelfiles.Init(root, filepath.ToSlash(checkout))
+			done, err = bazelfiles.Init(root, filepath.ToSlash(nearby(root, checkout)))
 		}
 		if err != nil {
 			return err
@@ -45,6 +47,17 @@ func (a *app) initCommand() *cobra.Command {
 		return a.printLines(append(a.wrote(root, done.Written), next))
 	}
 	return cmd
+}
+
+// nearby spells an absolute path from the workspace, if some directory but the file system's root holds both.
+// They can then move together, to a colleague's machine too.
+func nearby(root, path string) string {
+	for dir := root; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if _, below := workspace.Below(dir, filepath.Clean(path)); below {
+			return workspace.Rel(root, path)
+		}
+	}
+	return path
 }
 
 // ownCheckout returns where this program's source lay when it was compiled.

@@ -29,6 +29,7 @@ type Imports struct {
 	ws       *workspace.Workspace
 	language string
 	tables   map[*workspace.Settings]*overrideTable
+	foreign  map[string]string // labels by name
 	searches int
 	clues    *clues
 }
@@ -91,6 +92,21 @@ func (o *Imports) Prefix(s *workspace.Settings, name string) (Override, bool) {
 	}
 	return newOverride(label), longest >= 0
 }
+
+// Foreign finds a module of another repository by its dotted name. It comes after Prefix.
+func (o *Imports) Foreign(name string) (Override, bool) {
+	if o.foreign == nil {
+		o.foreign = map[string]string{}
+		for _, m := range slices.Backward(o.ws.Foreign(o.language)) {
+			o.foreign[unescaper.Replace(m.Name)] = m.Label
+		}
+	}
+	label, found := o.foreign[name]
+	return Override{Label: label}, found
+}
+
+// unescaper drops the brackets that a part of a name may be written in.
+var unescaper = strings.NewReplacer("{|", "", "|}", "")
 
 func (o *Imports) table(s *workspace.Settings) *overrideTable {
 	if cached := o.tables[s]; cached != nil {

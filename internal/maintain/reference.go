@@ -94,6 +94,13 @@ func (p *page) symbol(v value) {
 		p.table(fields, "| field | meaning |\n|---|---|", func(field value) string { return cell(p.doc(field, field)) })
 	} else if attrs := v.argument("attrs"); attrs.Expr != nil {
 		p.table(attrs, "| attribute | type | meaning |\n|---|---|---|", p.attribute)
+	} else if classes := v.argument("tag_classes"); classes.Expr != nil {
+		tags := map[string]value{}
+		p.failed(classes.entries(tags))
+		for _, name := range slices.Sorted(maps.Keys(tags)) {
+			p.printf("\n#### The tag %s\n\n", name)
+			p.symbol(tags[name])
+		}
 	}
 }
 

@@ -43,6 +43,7 @@ func (f File) Location() string {
 type Job struct {
 	Action  string
 	ID      string    // the record that the action is done to
+	Args    []string  // what the user gave to bazel run
 	Scratch string    // an absolute, empty directory, removed afterwards
 	Output  io.Writer // for messages to the user
 	Color   bool      // they may hold a terminal's escapes
@@ -63,6 +64,7 @@ type Job struct {
 // Config says how a Job meets its back end.
 type Config struct {
 	Action, ID string
+	Args       []string
 	TempDir    string                          // the parent of the scratch directory; the system's if empty
 	Lookup     func(id string) ([]byte, error) // finds a record; by default the ID is a file
 	Show       func(path string) string        // spells a workspace path for the user; by default as it is
@@ -94,7 +96,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 		return err
 	}
 	j := &Job{
-		Action: c.Action, ID: c.ID, Scratch: scratch, Output: c.Output, Color: c.Color, starting: c.Starting,
+		Action: c.Action, ID: c.ID, Args: c.Args, Scratch: scratch, Output: c.Output, Color: c.Color, starting: c.Starting,
 		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, locate: c.Locate, env: c.Env, ran: c.Ran, revisable: c.Revisable,
 		made: map[string]bool{}, origins: map[string]string{},
 	}

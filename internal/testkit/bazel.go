@@ -90,6 +90,15 @@ type Action struct {
 	ProgressMessage string
 	Runner          string
 	CommandArgs     []string
+	ListedOutputs   []string
+}
+
+// subject returns an action's record, or an output if its arguments are in a file.
+func (a Action) subject() string {
+	if len(a.CommandArgs) > 3 {
+		return a.CommandArgs[3]
+	}
+	return a.ListedOutputs[0]
 }
 
 // Actions runs a build or a test, and also returns the actions that the local cache of actions did not spare.
@@ -123,7 +132,7 @@ func (b *Bazel) Rebuilds(targets, mnemonic string, subjects ...string) {
 	var ran []string
 	for _, a := range actions {
 		if a.Mnemonic == mnemonic {
-			subject, _, _ := strings.Cut(filepath.Base(a.CommandArgs[3]), ".")
+			subject, _, _ := strings.Cut(filepath.Base(a.subject()), ".")
 			ran = append(ran, subject)
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"io/fs"
-	"net"
 	"os"
 	"path/filepath"
 	"strings"
@@ -40,16 +39,22 @@ func NewRelease(t testing.TB) *Release {
 		r.Write(file, string(data))
 		return err
 	}))
-	r.Run("git", "init", "-q").Passes()
-	r.Run("git", "add", ".").Passes()
-	r.Run("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "-qm", "Release").Passes()
-	r.Commit = strings.TrimSpace(r.Run("git", "rev-parse", "HEAD").Passes().Stdout)
+	r.Commit = r.Workspace.Commit()
 	r.Run("git", "archive", "--prefix="+r.Prefix+"/", "-o", r.Archive, "HEAD").Passes()
 	data, err := os.ReadFile(r.Archive)
 	r.must(err)
 	sum := sha256.Sum256(data)
 	r.Integrity = "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
 	return r
+}
+
+// Commit commits all that the workspace holds, to a new git repository if it is in none, and returns the commit.
+func (w *Workspace) Commit() string {
+	w.T.Helper()
+	w.Run("git", "init", "-q").Passes()
+	w.Run("git", "add", ".").Passes()
+	w.Run("git", "-c", "user.name=test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false", "commit", "-qm", "Change").Passes()
+	return strings.TrimSpace(w.Run("git", "rev-parse", "HEAD").Passes().Stdout)
 }
 
 const nginxConfiguration = `daemon off;
@@ -75,10 +80,7 @@ func RemoteCache(t testing.TB) string {
 	t.Helper()
 	Need(t, "nginx")
 	w := &Workspace{T: t, Dir: t.TempDir()}
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	w.must(err)
-	address := free.Addr().String()
-	w.must(free.Close())
+	address := freeAddress(w)
 	w.Write("nginx.conf", fmt.Sprintf(nginxConfiguration, address))
 	server := w.Command("nginx", "-p", w.Dir, "-c", "nginx.conf", "-e", "error.log")
 	w.must(server.Start())

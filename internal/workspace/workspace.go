@@ -28,7 +28,18 @@ type Options struct {
 	Unchanged map[string]host.Stamp
 	// Maker runs the recipes of the files that are read. With none, those files stay unknown.
 	Maker Maker
+	// Foreign are the modules of other Bazel repositories, by language. Only Gazelle knows them.
+	Foreign map[string][]Foreign
 }
+
+// A Foreign is a module of another Bazel repository.
+type Foreign struct {
+	Name  string `json:"name"`
+	Label string `json:"label"`
+}
+
+// Foreign returns those of a language.
+func (w *Workspace) Foreign(language string) []Foreign { return w.options.Foreign[language] }
 
 // A Workspace is the tree below one root.
 type Workspace struct {

@@ -2,7 +2,8 @@
 
 load(":repositories.bzl", "host_repositories")
 
-def _impl(_ctx):
+def _impl(ctx):
     host_repositories()
+    return ctx.extension_metadata(reproducible = True)
 
 host = module_extension(implementation = _impl, doc = "Builds Nyala's tools, and finds the installed compilers.")

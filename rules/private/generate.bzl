@@ -1,6 +1,6 @@
 """The nyala_generate rule."""
 
-load(":steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load(":steps.bzl", "GENERATE_RUNNER", "file_record", "run_step", "write_record")
 
 def _impl(ctx):
     outputs = [ctx.outputs.out] + ctx.outputs.outs
@@ -22,7 +22,7 @@ nyala_generate = rule(
 Gazelle writes one for each rule of the project that makes a file which a module reads. Mark one of your own with `# keep`.
 Like a `genrule`, it finds programs on Bazel's `PATH` for actions, and does not notice when they change.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        GENERATE_RUNNER,
         out = attr.output(mandatory = True, doc = "A file that the command writes."),
         outs = attr.output_list(doc = "Further such files."),
         srcs = attr.label_list(allow_files = True, doc = "The files that it reads."),

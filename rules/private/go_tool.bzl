@@ -7,6 +7,26 @@ _SOURCE_DIRS = ["cmd", "gazelle", "gen", "internal", "rules/private/runner"]
 def _write_alias(ctx, actual):
     ctx.file("BUILD.bazel", 'alias(name = "tool", actual = %r, visibility = ["//visibility:public"])\n' % actual)
 
+def go_build(ctx, go, package, output):
+    """Builds one of Nyala's programs.
+
+    Args:
+      ctx: A repository context.
+      go: The path of Go.
+      package: The directory of the main package.
+      output: Where the program goes.
+    """
+
+    # A runner is an input of each action. These settings make it the same bytes wherever the version of Go is the same.
+    result = ctx.execute(
+        [go, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", output, "./" + package],
+        environment = {"CGO_ENABLED": "0", "GOARCH": "", "GOFLAGS": "-mod=readonly", "GOOS": "", "GOWORK": "off"},
+        working_directory = str(ctx.path(Label("//:go.mod")).dirname),
+        timeout = 1800,
+    )
+    if result.return_code:
+        fail("go build ./%s failed:\n%s" % (package, result.stderr))
+
 def _impl(ctx):
     wanted = ctx.os.environ.get("NYALA_GO", "")
     if wanted not in ["", "host", "rules_go"]:
@@ -25,15 +45,7 @@ def _impl(ctx):
         for directory in _SOURCE_DIRS:
             ctx.watch_tree(root.get_child(directory))
 
-    # The program is an input of each action. These settings make it the same bytes wherever the version of Go is the same.
-    result = ctx.execute(
-        [go, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", ctx.path("tool.exe"), "./" + ctx.attr.package],
-        environment = {"CGO_ENABLED": "0", "GOARCH": "", "GOFLAGS": "-mod=readonly", "GOOS": "", "GOWORK": "off"},
-        working_directory = str(root),
-        timeout = 1800,
-    )
-    if result.return_code:
-        fail("go build ./%s failed:\n%s" % (ctx.attr.package, result.stderr))
+    go_build(ctx, go, ctx.attr.package, ctx.path("tool.exe"))
     _write_alias(ctx, "tool.exe")
 
 go_tool_repository = repository_rule(

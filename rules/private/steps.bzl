@@ -1,8 +1,24 @@
 """Helpers for the rules: they write records and start the step runner, which does all staging."""
 
-RUNNER_ATTRS = {
-    "_runner": attr.label(default = "//rules/private:step_runner", allow_files = True, executable = True, cfg = "exec"),
-}
+def _runner(name):
+    return attr.label(default = "//rules/private:%s_runner" % name, allow_files = True, executable = True, cfg = "exec")
+
+# The runner is in the key of every action, so each language has its own.
+ALBATROSS_RUNNER = {"_runner": _runner("albatross")}
+GENERATE_RUNNER = {"_runner": _runner("generate")}
+LAMBDAPI_RUNNER = {"_runner": _runner("lambdapi")}
+MERCURY_RUNNER = {"_runner": _runner("mercury")}
+ROCQ_RUNNER = {"_runner": _runner("rocq")}
+
+HEAVY = attr.bool(doc = "Has Bazel set 8 GiB of memory aside for it. Bazel 4 cannot.")
+
+# Bazel 6 brought both this function and resource sets.
+_HAS_RESOURCE_SETS = hasattr(config_common, "toolchain_type")
+
+_PLAIN = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-+~'"
+
+def _much_memory(_os, _inputs):
+    return {"cpu": 1, "memory": 8192}
 
 def workspace_path(file):
     """Returns a file's place in the tree of sources, even if it is generated.
@@ -51,14 +67,30 @@ def write_record(ctx, suffix, value):
       The File.
     """
     record = ctx.actions.declare_file("%s.%s.json" % (ctx.label.name, suffix))
-    ctx.actions.write(record, json.encode(value))
+
+    # The runner puts the directory back. Without it a record is the same in every configuration, as path mapping needs.
+    ctx.actions.write(record, json.encode(value).replace('"%s/' % ctx.bin_dir.path, '"\\u0000/'))
     return record
 
-def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs = [], stamp = None, shell_environment = False):
+def run_step(
+        ctx,
+        language,
+        action,
+        record,
+        inputs,
+        mnemonic,
+        subject,
+        outputs = [],
+        stamp = None,
+        shell_environment = False,
+        pins = None,
+        heavy = False,
+        small = False,
+        local = False):
     """Declares an action that runs one step. Its environment holds only what --action_env sets to a value.
 
     Args:
-      ctx: The context of a rule that has RUNNER_ATTRS.
+      ctx: The context of a rule that has the language's runner.
       language: The name of the language.
       action: What the language is asked to do.
       record: The File of the record that it is done to.
@@ -68,21 +100,37 @@ def run_step(ctx, language, action, record, inputs, mnemonic, subject, outputs =
       outputs: The Files that the step publishes.
       stamp: A File to write if the step passes, for a step with no outputs.
       shell_environment: Whether it gets all that a genrule would, PATH included.
+      pins: The manifest of an installed toolchain, which a remote worker must match.
+      heavy: Whether it needs much memory.
+      small: Whether it usually takes less time than starting a sandbox does. A persistent worker may then do it.
+      local: Whether its result is a fact of this machine, which no cache may keep.
     """
-    stamps = [stamp] if stamp else []
+    args = ctx.actions.args().add(language).add(action).add(record)
+    if stamp:
+        args.add(stamp, format = "--stamp=%s")
+    if pins:
+        args.add(pins, format = "--pins=%s")
+    requirements = {"no-cache": "1", "no-remote": "1"} if local else {"supports-path-mapping": "1"}
+
+    # Bazel cannot read a worker's arguments from a file whose path is not ASCII.
+    if small and not heavy and not record.path.lstrip(_PLAIN):
+        args.use_param_file("@%s", use_always = True).set_param_file_format("multiline")
+        requirements.update({"supports-workers": "1", "worker-key-mnemonic": "Nyala"})
 
     # Bazel puts its client's PATH here too, which would tie every key to one shell.
     env = {name: value for name, value in ctx.configuration.default_shell_env.items() if name not in ("PATH", "TMPDIR")}
     ctx.actions.run(
         executable = ctx.executable._runner,
-        arguments = [language, action, record.path] + [file.path for file in stamps],
+        arguments = [args],
         inputs = depset(
-            [record] + [item for item in inputs if type(item) == "File"],
+            [item for item in [record, pins] + inputs if type(item) == "File"],
             transitive = [item for item in inputs if type(item) == "depset"],
         ),
-        outputs = outputs + stamps,
+        outputs = outputs + ([stamp] if stamp else []),
         env = None if shell_environment else dict(env, NYALA_PASS = " ".join(sorted(env))),
         use_default_shell_env = shell_environment,
         mnemonic = mnemonic,
         progress_message = "%s %s" % (mnemonic, subject),
+        execution_requirements = requirements,
+        **({"resource_set": _much_memory} if heavy and _HAS_RESOURCE_SETS else {})
     )

@@ -1,6 +1,6 @@
 """Finds the Albatross verifier and the packages that are installed on this machine."""
 
-load("//rules/private:host.bzl", "absolute_label", "exists", "find_tool", "path_list")
+load("//rules/private:host.bzl", "absolute_label", "exists", "find_tool", "link_all", "path_list")
 
 _BUILD = """load({bzl}, "albatross_toolchain")
 
@@ -9,6 +9,7 @@ albatross_toolchain(
     compiler_path = {alba},
     files = glob(["alba"], allow_empty = True),
     libraries = {libraries},
+    origins = {origins},
     visibility = ["//visibility:public"],
 )
 """
@@ -24,16 +25,12 @@ def _impl(ctx):
         roots += [root for root in beside if exists(ctx, root)][:1]
 
     # A glob sorts its files, so each root has one of its own, to keep the order of search.
-    globs = []
-    for i, root in enumerate(roots):
-        if exists(ctx, root):
-            link = "roots/%d" % i
-            ctx.symlink(root, link)
-            globs.append("glob(%r, allow_empty = True)" % [link + "/*/*.ali", link + "/*/.alba/*.ali.json"])
+    globs = ["glob(%r, allow_empty = True)" % [link + "/*/*.ali", link + "/*/.alba/*.ali.json"] for link in link_all(ctx, "roots", roots)]
     ctx.file("BUILD.bazel", _BUILD.format(
         bzl = repr(absolute_label(Label("//rules/private/albatross:toolchain.bzl"))),
         alba = repr(alba),
         libraries = " + ".join(globs) or "[]",
+        origins = repr({"alba": alba} if alba else {}),
     ))
 
 albatross_host_repository = repository_rule(implementation = _impl, environ = ["ALBA_LIBRARY_PATH", "PATH"], local = True)

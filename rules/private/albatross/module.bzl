@@ -1,8 +1,8 @@
 """The albatross_module and albatross_package rules."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load("//rules/private:steps.bzl", "ALBATROSS_RUNNER", "HEAVY", "file_record", "run_step", "write_record")
 load(":providers.bzl", "AlbatrossInfo", "AlbatrossStagingInfo")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE")
 
 _PROVIDERS = [AlbatrossInfo, AlbatrossStagingInfo]
 
@@ -60,7 +60,7 @@ def _module_impl(ctx):
     })
     verdict = ctx.actions.declare_file(ctx.label.name + ".verified")
     inputs = [src, interfaces, records, private.interfaces, private.records, toolchain.files]
-    run_step(ctx, "albatross", "verify", check, inputs, "AlbatrossVerify", src.short_path, stamp = verdict)
+    run_step(ctx, "albatross", "verify", check, inputs, "AlbatrossVerify", src.short_path, stamp = verdict, pins = toolchain.pins, heavy = ctx.attr.heavy)
     return _provide(depset([verdict], transitive = [private.checks, public.checks]), interfaces, own, records)
 
 albatross_module = rule(
@@ -69,7 +69,7 @@ albatross_module = rule(
 
 Building it also verifies all those modules, side by side with it.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        ALBATROSS_RUNNER,
         src = attr.label(allow_single_file = [".al"], mandatory = True, doc = "The implementation. Its name is the module's."),
         interface = attr.label(allow_single_file = [".ali"], doc = "The interface. Without one, no module can use this one."),
         package = attr.string(doc = "The name of its package. By default, that of the directory of `src`; at a repository's root, none."),
@@ -77,8 +77,9 @@ Building it also verifies all those modules, side by side with it.""",
         interface_deps = attr.label_list(providers = _PROVIDERS, doc = "Those that the interface uses. This module's users see them too."),
         installed = attr.string_list(doc = "The names of the packages that the two files take from the toolchain."),
         flags = attr.string_list(doc = "Further flags for `alba compile`."),
+        heavy = HEAVY,
     ),
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
     provides = [AlbatrossInfo],
 )
 

@@ -31,6 +31,7 @@ def _impl(ctx):
         watched_attr = "library",
         watched = [prefix + "/lib/lambdapi/lib_root"],
         patterns = ["**/*.lp", "**/*.dk"],
+        read_in_place = False,
     )
 
 lambdapi_host_repository = repository_rule(

@@ -1,8 +1,8 @@
 """The lambdapi_module and lambdapi_package rules."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load("//rules/private:steps.bzl", "HEAVY", "LAMBDAPI_RUNNER", "file_record", "run_step", "write_record")
 load(":providers.bzl", "LambdapiInfo", "LambdapiStagingInfo")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE", "checker_record")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE", "checker_record")
 
 _PROVIDERS = [LambdapiInfo, LambdapiStagingInfo]
 
@@ -46,7 +46,7 @@ def _module_impl(ctx):
 
     # An object does not reflect all that its module passes on, so the objects of the whole closure are inputs.
     inputs = [src, toolchain.files, support, _objects(deps)] + why3_config + ctx.files.data + tools
-    run_step(ctx, "lambdapi", "check", record, inputs, "LambdapiCheck", src.short_path, [lpo, traits])
+    run_step(ctx, "lambdapi", "check", record, inputs, "LambdapiCheck", src.short_path, [lpo, traits], heavy = ctx.attr.heavy)
     return [
         DefaultInfo(files = depset([lpo])),
         LambdapiInfo(objects = _objects(deps, [lpo])),
@@ -59,17 +59,18 @@ lambdapi_module = rule(
 
 The check fails if the source requires a module that is neither in `deps` nor in `installed`.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        LAMBDAPI_RUNNER,
         src = attr.label(allow_single_file = [".lp", ".dk"], mandatory = True, doc = "The source."),
         module = attr.string(mandatory = True, doc = "Its module path, spelled as its importers spell it, such as `org.base.nat`."),
         aliases = attr.string_list(doc = "The other module paths by which it is required. A user of one checks the source again."),
         deps = attr.label_list(providers = _PROVIDERS, doc = "The modules that it requires, or packages that hold them."),
         installed = attr.string_list(doc = "The paths of the modules that it requires from the toolchain's library root."),
         flags = attr.string_list(doc = "Further flags for `lambdapi check`."),
+        heavy = HEAVY,
         data = attr.label_list(allow_files = True, doc = "The files for the commands of `--confluence` and `--termination`, which start at the root of the repository."),
         why3 = attr.bool(doc = "Gives it the toolchain's `why3_config`, which the `why3` tactic needs."),
     ),
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
     provides = [LambdapiInfo],
 )
 
@@ -84,7 +85,7 @@ def _package_impl(ctx):
 
 lambdapi_package = rule(
     implementation = _package_impl,
-    doc = "All the modules of one `lambdapi.pkg`. Building it checks them, and a module that has it in `deps` may require any of them.",
+    doc = "All the modules of one `lambdapi.pkg`, or of one directory of it. Building it checks them, and a module that has it in `deps` may require any of them.",
     attrs = {"modules": attr.label_list(providers = _PROVIDERS, doc = "The modules.")},
     provides = [LambdapiInfo],
 )

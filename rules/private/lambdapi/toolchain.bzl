@@ -1,8 +1,10 @@
 """The lambdapi_toolchain rule."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "package_path", "run_step", "workspace_path", "write_record")
+load("//rules/private:steps.bzl", "LAMBDAPI_RUNNER", "file_record", "package_path", "run_step", "workspace_path", "write_record")
+load("//rules/private/toolchains:choice.bzl", "chosen_type", "if_registered")
 
-TOOLCHAIN_TYPE = str(Label("//rules:lambdapi_toolchain_type"))
+TOOLCHAIN_TYPE = chosen_type("lambdapi")
+TOOLCHAINS = [TOOLCHAIN_TYPE] + if_registered("lambdapi")
 
 def checker_record(checker, why3_config):
     """Returns the value that the runner reads as a checker.
@@ -42,7 +44,18 @@ def _impl(ctx):
             "sources": sources,
         })
         run_step(ctx, "lambdapi", "library", record, inputs, "LambdapiLibrary", name, [libraries[name]])
-    return [platform_common.ToolchainInfo(checker = ctx.file.checker, files = files, libraries = libraries, tools = ctx.files.tools, why3_config = ctx.files.why3_config)]
+    return [platform_common.ToolchainInfo(
+        checker = ctx.file.checker,
+        files = files,
+        for_gazelle = struct(
+            env = {"LAMBDAPI_LIB_ROOT": "lambdapi"},
+            files = depset(),
+            links = {"lambdapi/lib/lambdapi/lib_root/" + path: file for path, file in zip(sources.keys(), ctx.files.library)},
+        ),
+        libraries = libraries,
+        tools = ctx.files.tools,
+        why3_config = ctx.files.why3_config,
+    )]
 
 lambdapi_toolchain = rule(
     implementation = _impl,
@@ -51,7 +64,7 @@ lambdapi_toolchain = rule(
 The installed modules whose paths have one first part are checked by one action, when a module first needs one of them.
 The contents of the checker, and the objects of the libraries that a module uses, are part of that module's action key.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        LAMBDAPI_RUNNER,
         checker = attr.label(allow_single_file = True, cfg = "exec", doc = "The program `lambdapi`. Without it, every check fails and says how to install it."),
         files = attr.label_list(allow_files = True, cfg = "exec", doc = "The other files that the checker needs in order to run."),
         library = attr.label_list(allow_files = [".lp", ".dk"], doc = "The sources of the installed modules."),

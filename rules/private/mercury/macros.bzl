@@ -20,6 +20,7 @@ def mercury_module(
         include_files = None,
         fact_tables = None,
         intermodule_optimization = None,
+        heavy = None,
         **kwargs):
     """Compiles one `.m` file to interfaces, C and objects, with an action for each stage.
 
@@ -39,6 +40,7 @@ def mercury_module(
       include_files: The files of its `include_file`.
       fact_tables: The files of its `pragma fact_table`.
       intermodule_optimization: Whether it writes `.opt` files, and reads those of all that it leads to. Its flags alone do not turn that on.
+      heavy: Has Bazel set 8 GiB of memory aside for each stage. Bazel 4 cannot.
       **kwargs: The attributes that all rules have.
     """
     attrs = dict(
@@ -56,6 +58,7 @@ def mercury_module(
         include_files = include_files,
         fact_tables = fact_tables,
         intermodule_optimization = intermodule_optimization,
+        heavy = heavy,
     )
     if cycle:
         mercury_cycle_source(name = name + _SOURCE, **attrs)

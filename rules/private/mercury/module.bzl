@@ -4,10 +4,10 @@ A module that is in no cycle is one target. One in a cycle is two: NAME.source d
 the cycle's target, which declares the actions of all its modules, and NAME hands on its share.
 """
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS")
+load("//rules/private:steps.bzl", "MERCURY_RUNNER")
 load(":providers.bzl", "MercuryCycleInfo", "MercuryInfo", "MercuryOptionsInfo", "MercurySourceInfo", "MercuryStagingInfo")
 load(":stages.bzl", "build_component")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS")
 
 # The macro mercury_module documents these.
 SOURCE_ATTRS = {
@@ -17,6 +17,7 @@ SOURCE_ATTRS = {
     "flags": attr.string_list(),
     "has_submodules": attr.bool(),
     "hdrs": attr.label_list(allow_files = True),
+    "heavy": attr.bool(),
     "include_files": attr.label_list(allow_files = True),
     "installed": attr.string_list(),
     "intermodule_optimization": attr.bool(),
@@ -46,6 +47,7 @@ def read_source(ctx):
         deps = [dep[MercuryStagingInfo] for dep in ctx.attr.deps],
         cycle_imports = ctx.attr.cycle_imports,
         installed = ctx.attr.installed,
+        heavy = ctx.attr.heavy,
         hdrs = ctx.files.hdrs,
         include_files = ctx.files.include_files,
         fact_tables = ctx.files.fact_tables,
@@ -58,8 +60,8 @@ def _module_impl(ctx):
 mercury_module = rule(
     implementation = _module_impl,
     doc = "A module that is in no cycle.",
-    attrs = dict(RUNNER_ATTRS, **SOURCE_ATTRS),
-    toolchains = [TOOLCHAIN_TYPE],
+    attrs = dict(MERCURY_RUNNER, **SOURCE_ATTRS),
+    toolchains = TOOLCHAINS,
     provides = [MercuryInfo],
 )
 
@@ -78,8 +80,8 @@ def _cycle_impl(ctx):
 mercury_cycle = rule(
     implementation = _cycle_impl,
     doc = "Declares the actions of the modules of a cycle.",
-    attrs = dict(RUNNER_ATTRS, sources = attr.label_list(providers = [MercurySourceInfo], allow_empty = False)),
-    toolchains = [TOOLCHAIN_TYPE],
+    attrs = dict(MERCURY_RUNNER, sources = attr.label_list(providers = [MercurySourceInfo], allow_empty = False)),
+    toolchains = TOOLCHAINS,
 )
 
 def _member_impl(ctx):

@@ -1,9 +1,9 @@
 """The rules mercury_binary and mercury_library."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load("//rules/private:steps.bzl", "MERCURY_RUNNER", "file_record", "run_step", "write_record")
 load(":providers.bzl", "MercuryInfo", "MercuryOptionsInfo", "MercuryStagingInfo")
 load(":stages.bzl", "component_records", "join_closures")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE")
 
 _BUILT = [MercuryInfo, MercuryStagingInfo]
 
@@ -31,22 +31,22 @@ def _binary_impl(ctx):
         "units": [main.record],
     })
     shared = [toolchain.inputs, closure.records] + ctx.files.link_srcs
-    run_step(ctx, "mercury", "init", record, shared + [closure.code], "MercuryInit", ctx.label, [init])
-    run_step(ctx, "mercury", "link", record, shared + [init, closure.objects, closure.headers], "MercuryLink", ctx.label, [program])
+    run_step(ctx, "mercury", "init", record, shared + [closure.code], "MercuryInit", ctx.label, [init], pins = toolchain.pins)
+    run_step(ctx, "mercury", "link", record, shared + [init, closure.objects, closure.headers], "MercuryLink", ctx.label, [program], pins = toolchain.pins)
     return [DefaultInfo(executable = program, runfiles = ctx.runfiles(ctx.files.data))]
 
 mercury_binary = rule(
     implementation = _binary_impl,
     doc = "Links a program from the module that exports `main/2`, and all that it leads to.",
     attrs = dict(
-        RUNNER_ATTRS,
+        MERCURY_RUNNER,
         main = attr.label(providers = _BUILT, mandatory = True, doc = "The `mercury_module` that exports `main/2`."),
         deps = attr.label_list(providers = _BUILT, doc = "What else is linked: libraries, and submodules that nothing imports."),
         link_srcs = _LINK_SRCS,
         data = attr.label_list(allow_files = True, doc = "Files that the program reads when it runs."),
     ),
     executable = True,
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
 )
 
 def _library_impl(ctx):
@@ -74,9 +74,9 @@ def _library_impl(ctx):
         own = join_closures(members)
         inputs += ctx.files.link_srcs + [own.records, own.headers]
     code = [file for unit in units for file in unit.files.c + unit.files.o]
-    run_step(ctx, "mercury", "archive", record, inputs + code, "MercuryArchive", ctx.label, [archive, init])
+    run_step(ctx, "mercury", "archive", record, inputs + code, "MercuryArchive", ctx.label, [archive, init], pins = toolchain.pins)
     if shared:
-        run_step(ctx, "mercury", "shared", record, inputs + [file for unit in units for file in unit.files.pic_o], "MercuryShared", ctx.label, shared)
+        run_step(ctx, "mercury", "shared", record, inputs + [file for unit in units for file in unit.files.pic_o], "MercuryShared", ctx.label, shared, pins = toolchain.pins)
     closure = join_closures(deps)
     return [
         DefaultInfo(files = depset([archive, init] + shared)),
@@ -93,7 +93,7 @@ mercury_library = rule(
     implementation = _library_impl,
     doc = "Makes `libNAME.a` and `NAME.init` of some modules. In `deps` of another target it stands for them all.",
     attrs = dict(
-        RUNNER_ATTRS,
+        MERCURY_RUNNER,
         library = attr.string(doc = "The NAME of its files. By default, that of the target."),
         modules = attr.label_list(providers = _BUILT, allow_empty = False, doc = "The modules that the archive holds."),
         deps = attr.label_list(providers = _BUILT, doc = "What else is linked wherever it is: the packages that it imports."),
@@ -102,6 +102,6 @@ mercury_library = rule(
         flags = attr.string_list(doc = "Flags of `mmc` for linking it, after those of `options`."),
         link_srcs = _LINK_SRCS,
     ),
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
     provides = [MercuryInfo],
 )

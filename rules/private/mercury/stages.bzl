@@ -103,13 +103,13 @@ def _run_stages(ctx, source, unit, direct, component, closure):
         ("pic", "MercuryPic", short, own.c + [closure.records, closure.headers], own.pic_o),
     ]:
         if outputs:
-            run_step(ctx, "mercury", action, record, inputs + [toolchain.inputs], mnemonic, source.src.short_path, outputs)
+            run_step(ctx, "mercury", action, record, inputs + [toolchain.inputs], mnemonic, source.src.short_path, outputs, pins = toolchain.pins, heavy = source.heavy)
 
 def build_component(ctx, sources):
     """Declares an action for each stage of each source. None waits for its own stage of another module, but int0 for a parent's.
 
     Args:
-      ctx: The context of a rule that has RUNNER_ATTRS and the toolchain.
+      ctx: The context of a rule that has MERCURY_RUNNER and the toolchain.
       sources: The structs that read_source returns.
 
     Returns:

@@ -1,8 +1,11 @@
 """The mercury_toolchain rule."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "run_step", "write_record")
+load("//rules/private:pins.bzl", "ORIGINS", "declare_pins")
+load("//rules/private:steps.bzl", "MERCURY_RUNNER", "write_record")
+load("//rules/private/toolchains:choice.bzl", "chosen_type", "if_registered")
 
-TOOLCHAIN_TYPE = str(Label("//rules:mercury_toolchain_type"))
+TOOLCHAIN_TYPE = chosen_type("mercury")
+TOOLCHAINS = [TOOLCHAIN_TYPE] + if_registered("mercury")
 
 def _impl(ctx):
     if ctx.attr.compiler and ctx.attr.compiler_path:
@@ -17,15 +20,10 @@ def _impl(ctx):
         "stdlib": ctx.attr.stdlib_dir.replace("{repository}", own_root) or
                   (ctx.file.compiler.dirname + "/../lib/mercury" if ctx.attr.compiler else ""),
     })
-    inputs = files
 
-    # An installed compiler reads its files where they are, so their digest can stand for them.
-    if not ctx.attr.compiler:
-        digest = ctx.actions.declare_file(ctx.label.name + ".digest")
-        question = write_record(ctx, "identify", {"files": [file.path for file in ctx.files.files], "output": digest.path})
-        run_step(ctx, "mercury", "identify", question, [files], "MercuryIdentify", ctx.label, outputs = [digest])
-        inputs = depset([digest])
-    return [platform_common.ToolchainInfo(record = record, inputs = depset([record], transitive = [inputs]))]
+    # An installed compiler reads its files where they are, so their manifest can stand for them.
+    pins = None if ctx.attr.compiler else declare_pins(ctx, "mercury", ctx.files.files)
+    return [platform_common.ToolchainInfo(record = record, inputs = depset([record], transitive = [] if pins else [files]), pins = pins)]
 
 mercury_toolchain = rule(
     implementation = _impl,
@@ -33,7 +31,7 @@ mercury_toolchain = rule(
 
 The contents of its files are part of the key of every action. In a directory, `{repository}` stands for the root of this target's repository.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        MERCURY_RUNNER,
         compiler = attr.label(
             allow_single_file = True,
             cfg = "exec",
@@ -42,6 +40,7 @@ The contents of its files are part of the key of every action. In a directory, `
         compiler_path = attr.string(doc = "The absolute path of an installed `mmc`, in place of `compiler`."),
         files = attr.label_list(allow_files = True, cfg = "exec", doc = "The other programs, and the libraries."),
         library_dirs = attr.string_list(doc = "Further installations (`PREFIX/lib/mercury`), whose files are in `files` too."),
+        origins = ORIGINS,
         stdlib_dir = attr.string(doc = "The installation of the standard library. By default, `../lib/mercury` from `compiler`."),
         tool_dirs = attr.string_list(doc = "Where the C compiler and `ar` are, if not in `/usr/bin`."),
     ),

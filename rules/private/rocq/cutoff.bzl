@@ -56,6 +56,6 @@ def compile_module(ctx, record, inputs, deps, outputs, interface):
     # Only the second action sees whole objects. If the first finds that it needs them, it leaves the compiling to the second.
     if interface and deps.members and not ctx.attr.reads_proofs and not ctx.attr.emits:
         draft = [ctx.actions.declare_file(ctx.label.name + suffix) for suffix in [".draft", ".draft-glob"]]
-        run_step(ctx, "rocq", "draft", record, inputs + [deps.interfaces], mnemonic, subject, draft)
+        run_step(ctx, "rocq", "draft", record, inputs + [deps.interfaces], mnemonic, subject, draft, heavy = ctx.attr.heavy)
         action, mnemonic, whole = "link", "RocqLink", whole + draft
-    run_step(ctx, "rocq", action, record, inputs + whole, mnemonic, subject, outputs)
+    run_step(ctx, "rocq", action, record, inputs + whole, mnemonic, subject, outputs, heavy = ctx.attr.heavy, small = action == "link")

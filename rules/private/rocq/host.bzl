@@ -5,12 +5,25 @@ load("//rules/private/ocaml:findlib.bzl", "FINDLIB_VARIABLES", "findlib_packages
 
 _TOOL_VARIABLES = FINDLIB_VARIABLES + ["COQCORELIB", "COQLIB", "ROCQLIB", "ROCQRUNTIMELIB"]
 
-_UNREAD = ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok"]
+# Extra Dependency may name a file of any kind, so only what no compilation reads is left out.
+UNREAD = ["**/.*.aux", "**/.coq-native/**", "**/*:*"] + [
+    "**/*." + extension
+    for extension in ["a", "cma", "cmi", "cmo", "cmt", "cmti", "cmx", "cmxa", "glob", "ml", "mli", "o", "vok"]
+]
 
 # internal/lang/rocq/resolve has the same list.
 _SOLVERS = ["alt-ergo", "csdp", "csdpcert", "cvc4", "cvc5", "eprover", "gappa", "htimeout", "predict", "vampire", "veriT", "z3", "z3_tptp", "zchaff"]
 
-def _configuration(ctx, compiler):
+def configuration_of(ctx, compiler):
+    """Asks a compiler how it was configured.
+
+    Args:
+      ctx: A repository context.
+      compiler: The path of coqc or rocq.
+
+    Returns:
+      A dict, which is empty if it does not run.
+    """
     command = [compiler, "compile"] if compiler.endswith("/rocq") else [compiler]
     lines = ctx.execute(command + ["-config"]).stdout.splitlines()
     return dict([line.split("=", 1) for line in lines if "=" in line])
@@ -31,8 +44,13 @@ def _impl(ctx):
     compiler = find_tool(ctx, "coqc", directories) or find_tool(ctx, "rocq", directories)
     env, watched = _library_roots(ctx)
     env.update({name: ctx.os.environ[name] for name in _TOOL_VARIABLES if ctx.os.environ.get(name)})
+    attrs = {"compiler_path": compiler, "env": env}
     if compiler:
-        configuration = _configuration(ctx, compiler)
+        # A script may start another compiler tomorrow. Bazel's client writes its process ID to this file for every command.
+        if ctx.execute(["head", "-c", "2", compiler]).stdout == "#!":
+            ctx.symlink(ctx.path(".").dirname.dirname.get_child("lock"), "command")
+            attrs["ask_again"] = "command"
+        configuration = configuration_of(ctx, compiler)
         solvers = [solver for solver in [find_tool(ctx, name, path_list(ctx, "PATH")) for name in _SOLVERS] if solver]
         if solvers:
             env["PATH"] = ":".join({solver.rpartition("/")[0]: None for solver in solvers}.keys())
@@ -47,12 +65,11 @@ def _impl(ctx):
         ctx,
         bzl = Label("//rules/private/rocq:toolchain.bzl"),
         kind = "rocq_toolchain",
-        attrs = {"compiler_path": compiler, "env": env},
+        attrs = attrs,
         watched_attr = "files",
         watched = watched,
-        # Extra Dependency may name a file of any kind, so only what no compilation reads is left out.
         patterns = ["**"],
-        exclude = ["**/*." + extension for extension in _UNREAD] + ["**/.coq-native/**", "**/*:*"],
+        exclude = UNREAD,
     )
 
 rocq_host_repository = repository_rule(

@@ -1,12 +1,12 @@
 """The rules that take many modules."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "package_path", "run_step", "write_record")
+load("//rules/private:steps.bzl", "ROCQ_RUNNER", "file_record", "package_path", "run_step", "write_record")
 load(":module.bzl", "gather")
 load(":providers.bzl", "RocqInfo", "RocqProjectInfo", "RocqStagingInfo")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE")
 
 _ATTRS = dict(
-    RUNNER_ATTRS,
+    ROCQ_RUNNER,
     deps = attr.label_list(providers = [RocqInfo, RocqStagingInfo], doc = "Modules and libraries."),
     project = attr.label(providers = [RocqProjectInfo], doc = "The project that Gazelle keeps this target for. Without it, Gazelle leaves the target alone."),
 )
@@ -16,6 +16,22 @@ def _set_record(ctx, suffix, deps, **fields):
     modules = [member.record.path for member in deps.members]
     record = write_record(ctx, suffix, dict(fields, installation = toolchain.inventory.path, modules = modules))
     return record, depset([toolchain.inventory], transitive = [toolchain.files, deps.support])
+
+def hand_on(ctx, deps):
+    """Returns the providers of a target that stands for its deps, less its output groups.
+
+    Args:
+      ctx: A rule context.
+      deps: What gather gives for them.
+
+    Returns:
+      A list.
+    """
+    return [
+        DefaultInfo(files = depset(transitive = [dep[DefaultInfo].files for dep in ctx.attr.deps])),
+        RocqInfo(objects = deps.objects, quick_objects = deps.quick_objects),
+        RocqStagingInfo(interfaces = deps.interfaces, members = deps.members, support = deps.support),
+    ]
 
 def _library_impl(ctx):
     deps = gather(ctx.attr.deps)
@@ -28,12 +44,7 @@ def _library_impl(ctx):
     record, support = _set_record(ctx, "coqdoc", deps, output = pages.path, flags = ctx.attr.coqdoc_flags, dir = package_path(ctx.label), data = data)
     sources = [file for member in deps.members for file in [member.src, member.glob]] + ctx.files.coqdoc_data
     run_step(ctx, "rocq", "coqdoc", record, [support] + sources, "RocqDoc", ctx.label, [pages])
-    return [
-        DefaultInfo(files = depset(transitive = [dep[DefaultInfo].files for dep in ctx.attr.deps])),
-        OutputGroupInfo(coqchk = [checked], coqdoc = [pages], vok = deps.vok, vos = deps.quick_objects),
-        RocqInfo(objects = deps.objects, quick_objects = deps.quick_objects),
-        RocqStagingInfo(interfaces = deps.interfaces, members = deps.members, support = deps.support),
-    ]
+    return [OutputGroupInfo(coqchk = [checked], coqdoc = [pages], vok = deps.vok, vos = deps.quick_objects)] + hand_on(ctx, deps)
 
 rocq_library = rule(
     implementation = _library_impl,
@@ -45,21 +56,35 @@ Its output groups are `vos`, `vok`, `coqchk` and `coqdoc`, which makes the direc
         coqdoc_data = attr.label_list(allow_files = True, doc = "The files that `coqdoc_flags` name, such as a header."),
         coqdoc_flags = attr.string_list(doc = "Further flags for coqdoc. Paths start at this package."),
     ),
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
     provides = [RocqInfo],
 )
 
-def _test_impl(ctx):
+def run_on_modules(ctx, action, **fields):
+    """Makes a target that does a step to its deps when it is run.
+
+    Args:
+      ctx: The context of an executable rule that has a runner, deps and the toolchain.
+      action: What the runner is asked to do.
+      **fields: Further fields of the record.
+
+    Returns:
+      A DefaultInfo.
+    """
     deps = gather(ctx.attr.deps)
-    strict = ctx.attr.forbid_axioms or bool(ctx.attr.allowed_axioms)
-    record, support = _set_record(ctx, "coqchk", deps, check_axioms = strict, axioms = ctx.attr.allowed_axioms)
+    record, support = _set_record(ctx, action, deps, **fields)
     script = ctx.actions.declare_file(ctx.label.name + ".sh")
-    ctx.actions.write(script, "#!/bin/sh\nexec ./.nyala/runner rocq coqchk .nyala/record\n", is_executable = True)
+    subject = ctx.bin_dir.path + "/.nyala"
+    ctx.actions.write(script, "#!/bin/sh\nexec ./.nyala/runner rocq %s '%s' -- \"$@\"\n" % (action, subject), is_executable = True)
 
     # Records name files by their paths in the execution root, so the runfiles repeat those.
     links = {file.path: file for file in depset(transitive = [support, deps.objects]).to_list()}
-    links.update({".nyala/record": record, ".nyala/runner": ctx.executable._runner})
-    return [DefaultInfo(executable = script, runfiles = ctx.runfiles(symlinks = links))]
+    links.update({subject: record, ".nyala/runner": ctx.executable._runner})
+    return DefaultInfo(executable = script, runfiles = ctx.runfiles(symlinks = links))
+
+def _test_impl(ctx):
+    strict = ctx.attr.forbid_axioms or bool(ctx.attr.allowed_axioms)
+    return [run_on_modules(ctx, "coqchk", check_axioms = strict, axioms = ctx.attr.allowed_axioms)]
 
 rocq_test = rule(
     implementation = _test_impl,
@@ -72,5 +97,5 @@ An `Admitted` proof counts as an axiom, and so does a definition that was accept
         forbid_axioms = attr.bool(doc = "Fails on any assumption that is not allowed, even if `allowed_axioms` is empty."),
     ),
     test = True,
-    toolchains = [TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS,
 )

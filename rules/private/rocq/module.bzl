@@ -1,9 +1,9 @@
 """The rocq_module rule."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
+load("//rules/private:steps.bzl", "HEAVY", "ROCQ_RUNNER", "file_record", "run_step", "write_record")
 load(":cutoff.bzl", "CUTOFF_FLAG", "compile_module", "declare_interface", "join_interfaces")
 load(":providers.bzl", "RocqInfo", "RocqPluginInfo", "RocqProjectInfo", "RocqStagingInfo")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE")
 
 def gather(deps):
     """Joins what some targets provide.
@@ -29,10 +29,8 @@ def _impl(ctx):
     project = ctx.attr.project[RocqProjectInfo]
     deps = gather(ctx.attr.deps)
     src = ctx.file.src
-    vo, glob, vos, vok, installation = [
-        ctx.actions.declare_file(ctx.label.name + suffix)
-        for suffix in [".vo", ".glob", ".vos", ".vok", ".installation.json"]
-    ]
+    vo = ctx.outputs.object
+    glob, vos, vok, installation = [ctx.actions.declare_file(ctx.label.name + suffix) for suffix in [".glob", ".vos", ".vok", ".installation.json"]]
     emitted = [ctx.actions.declare_directory(ctx.label.name + ".out")] if ctx.attr.emits else []
     interface = declare_interface(ctx, project, deps)
     record = write_record(ctx, "module", {
@@ -53,17 +51,19 @@ def _impl(ctx):
     question = write_record(ctx, "verify", {
         "inventory": toolchain.inventory.path,
         "label": "//%s:%s" % (ctx.label.package, ctx.label.name),
+        "manifest": toolchain.manifest.path,
         "module": record.path,
         "overridden": ctx.attr.overridden,
         "roster": project.roster.path,
     })
     direct = [file for member in deps.members for file in [member.record, member.project]]
-    run_step(ctx, "rocq", "verify", question, own + direct + [project.roster, toolchain.inventory], "RocqVerify", src.short_path, [installation])
+    known = [project.roster, toolchain.inventory, toolchain.manifest]
+    run_step(ctx, "rocq", "verify", question, own + direct + known, "RocqVerify", src.short_path, [installation], small = True)
 
     inputs = own + [installation, deps.support]
     compile_module(ctx, record, inputs, deps, [vo, glob] + emitted, interface)
-    run_step(ctx, "rocq", "vos", record, inputs + [deps.quick_objects], "RocqVos", src.short_path, [vos])
-    run_step(ctx, "rocq", "vok", record, inputs + [deps.quick_objects], "RocqVok", src.short_path, stamp = vok)
+    run_step(ctx, "rocq", "vos", record, inputs + [deps.quick_objects], "RocqVos", src.short_path, [vos], heavy = ctx.attr.heavy)
+    run_step(ctx, "rocq", "vok", record, inputs + [deps.quick_objects], "RocqVok", src.short_path, stamp = vok, heavy = ctx.attr.heavy)
 
     plugins = [file for file in ctx.files.data if file.extension in ("cmxs", "vo") or file.basename.startswith("META")]
     return [
@@ -82,11 +82,11 @@ def _impl(ctx):
 
 rocq_module = rule(
     implementation = _impl,
-    doc = """Compiles one `.v` file to `NAME.vo`.
+    doc = """Compiles one `.v` file to `NAME.vo`, which is a label too.
 
 The output group `vos` skips its proofs, and `vok` checks those alone, with the proofs of all that it requires.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        ROCQ_RUNNER,
         _cutoff = CUTOFF_FLAG,
         src = attr.label(allow_single_file = [".v"], mandatory = True, doc = "The source. Its path and the project's bindings give its logical name."),
         project = attr.label(providers = [RocqProjectInfo], mandatory = True, doc = "The `rocq_project` that it belongs to."),
@@ -96,8 +96,10 @@ The output group `vos` skips its proofs, and `vok` checks those alone, with the 
         flags = attr.string_list(doc = "Flags for the compiler, after the project's."),
         emits = attr.bool(doc = "Keeps the files that it writes, by extraction or `Redirect`, in the directory `NAME.out`."),
         reads_proofs = attr.bool(doc = "Compiles it on whole objects from the start, with no first try on interfaces."),
+        heavy = HEAVY,
         overridden = attr.string_list(doc = "The imports that a directive has resolved, each of which must be a module of `deps`."),
     ),
-    toolchains = [TOOLCHAIN_TYPE],
+    outputs = {"object": "%{name}.vo"},
+    toolchains = TOOLCHAINS,
     provides = [RocqInfo],
 )

@@ -1,9 +1,9 @@
 """The rocq_plugin rule."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "package_path", "run_step", "workspace_path", "write_record")
-load("//rules/private/ocaml:toolchain.bzl", "OCAML_TOOLCHAIN_TYPE")
+load("//rules/private:steps.bzl", "ROCQ_RUNNER", "file_record", "package_path", "run_step", "workspace_path", "write_record")
+load("//rules/private/ocaml:toolchain.bzl", "OCAML_TOOLCHAINS", "OCAML_TOOLCHAIN_TYPE")
 load(":providers.bzl", "RocqPluginInfo")
-load(":toolchain.bzl", "TOOLCHAIN_TYPE")
+load(":toolchain.bzl", "TOOLCHAINS", "TOOLCHAIN_TYPE")
 
 def _impl(ctx):
     rocq, ocaml = ctx.toolchains[TOOLCHAIN_TYPE], ctx.toolchains[OCAML_TOOLCHAIN_TYPE]
@@ -25,7 +25,7 @@ def _impl(ctx):
         "toolchain": ocaml.record.path,
     })
     needs = [dep.files for dep in deps]
-    run_step(ctx, "rocq", "plugin", record, sources + needs + [rocq.inventory, rocq.files, ocaml.files], "RocqPlugin", ctx.label, [package])
+    run_step(ctx, "rocq", "plugin", record, sources + needs + [rocq.inventory, rocq.files, ocaml.files], "RocqPlugin", ctx.label, [package], pins = ocaml.pins)
     return [DefaultInfo(files = depset([package])), RocqPluginInfo(record = record, files = depset([record, package], transitive = needs))]
 
 rocq_plugin = rule(
@@ -34,7 +34,7 @@ rocq_plugin = rule(
 
 It gives the commands of coq_makefile, or with `dune_profile` it runs dune.""",
     attrs = dict(
-        RUNNER_ATTRS,
+        ROCQ_RUNNER,
         package = attr.string(mandatory = True, doc = "The name of the package: `p`, for `Declare ML Module \"p.plugin\"`."),
         srcs = attr.label_list(
             allow_files = True,
@@ -49,6 +49,6 @@ It gives the commands of coq_makefile, or with `dune_profile` it runs dune.""",
         dune_profile = attr.string(doc = "Has dune build it, with this profile. `meta` and `flags` then play no part."),
         subdirectory = attr.string(doc = "The path from this package to the directory of its project file or `dune-project`, if that is not the package itself."),
     ),
-    toolchains = [TOOLCHAIN_TYPE, OCAML_TOOLCHAIN_TYPE],
+    toolchains = TOOLCHAINS + OCAML_TOOLCHAINS,
     provides = [RocqPluginInfo],
 )

@@ -1,7 +1,7 @@
 """The rocq_program rule."""
 
-load("//rules/private:steps.bzl", "RUNNER_ATTRS", "file_record", "run_step", "write_record")
-load("//rules/private/ocaml:toolchain.bzl", "OCAML_TOOLCHAIN_TYPE")
+load("//rules/private:steps.bzl", "ROCQ_RUNNER", "file_record", "run_step", "write_record")
+load("//rules/private/ocaml:toolchain.bzl", "OCAML_TOOLCHAINS", "OCAML_TOOLCHAIN_TYPE")
 load(":providers.bzl", "RocqInfo")
 
 def _impl(ctx):
@@ -16,14 +16,14 @@ def _impl(ctx):
         "sources": [file_record(file) for file in ctx.files.srcs],
         "toolchain": ocaml.record.path,
     })
-    run_step(ctx, "rocq", "program", record, emitted + ctx.files.srcs + [ocaml.files], "RocqProgram", ctx.label, [program])
+    run_step(ctx, "rocq", "program", record, emitted + ctx.files.srcs + [ocaml.files], "RocqProgram", ctx.label, [program], pins = ocaml.pins)
     return [DefaultInfo(executable = program)]
 
 rocq_program = rule(
     implementation = _impl,
     doc = "Compiles extracted and hand-written OCaml to the program `PROGRAM.exe`, which `bazel run` starts.",
     attrs = dict(
-        RUNNER_ATTRS,
+        ROCQ_RUNNER,
         program = attr.string(mandatory = True, doc = "The name of its file, less `.exe`."),
         modules = attr.label_list(providers = [RocqInfo], doc = "The `rocq_module` targets that extract its code."),
         srcs = attr.label_list(allow_files = [".ml", ".mli"], doc = "Its other sources."),
@@ -31,5 +31,5 @@ rocq_program = rule(
         main = attr.string(doc = "The OCaml module that it runs. Only what that uses is linked; by default all is."),
     ),
     executable = True,
-    toolchains = [OCAML_TOOLCHAIN_TYPE],
+    toolchains = OCAML_TOOLCHAINS,
 )

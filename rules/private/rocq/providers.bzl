@@ -8,6 +8,8 @@ RocqInfo = provider(
     },
 )
 
+RocqRosterInfo = provider(doc = "The names of some modules of a project.", fields = {"record": "The File that lists them."})
+
 RocqStagingInfo = provider(
     doc = "What the step runner needs to stage some modules.",
     fields = {
@@ -30,6 +32,6 @@ RocqProjectInfo = provider(
     fields = {
         "cutoff": "Whether its modules may have interfaces.",
         "record": "The File with the directory and the flags.",
-        "roster": "The File that lists the modules. It is apart, so that adding a module compiles no other again.",
+        "roster": "The File that lists the modules for which an import could silently get another. Few new modules change it.",
     },
 )

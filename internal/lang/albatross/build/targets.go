@@ -16,7 +16,7 @@ const (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: moduleKind, Key: "src", Attrs: []string{"src", "interface", "package", "deps", "interface_deps", "installed", "flags"}},
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "interface", "package", "deps", "interface_deps", "installed", "flags", "heavy"}},
 	{Name: packageKind, Attrs: []string{"modules"}},
 }
 

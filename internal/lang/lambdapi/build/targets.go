@@ -2,8 +2,10 @@ package build
 
 import (
 	"cmp"
+	"maps"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/nyala/nyala/internal/lang"
@@ -20,7 +22,7 @@ const (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "aliases", "deps", "installed", "flags", "data", "why3"}},
+	{Name: moduleKind, Key: "src", Attrs: []string{"src", "module", "aliases", "deps", "installed", "flags", "data", "why3", "heavy"}},
 	{Name: packageKind, Attrs: []string{"modules"}},
 }
 
@@ -32,7 +34,7 @@ func (p Sources) Targets() []*target.Target {
 		byModule[m] = &target.Target{Kind: moduleKind, Dir: path.Dir(m.Source()), Name: path.Base(workspace.Stem(m.Source()))}
 		targets = append(targets, byModule[m])
 	}
-	members := map[*project.Mount][]target.Ref{}
+	members := map[*project.Mount]map[string][]target.Ref{}
 	for _, m := range p.Modules {
 		deps := target.Refs[target.Label](m.Labels())
 		for i, r := range m.Requires {
@@ -44,14 +46,29 @@ func (p Sources) Targets() []*target.Target {
 			"src": target.File(m.Source()), "module": m.Name, "aliases": aliasesOf(m), "deps": deps, "installed": p.installedNames(m),
 			"flags": p.flagsOf(m).words, "data": target.Refs[target.File](m.Inputs), "why3": m.Why3,
 		}
-		members[m.Mount] = append(members[m.Mount], byModule[m])
+		if members[m.Mount] == nil {
+			members[m.Mount] = map[string][]target.Ref{}
+		}
+		members[m.Mount][byModule[m].Dir] = append(members[m.Mount][byModule[m].Dir], byModule[m])
 	}
 	for _, m := range p.Mounts {
 		if m.File != "" && len(members[m]) > 0 {
-			targets = append(targets, &target.Target{Kind: packageKind, Dir: m.Dir, Name: targetName(m.Name), Attrs: map[string]any{"modules": members[m]}})
+			targets = append(targets, packageTargets(m, members[m])...)
 		}
 	}
 	return targets
+}
+
+// packageTargets returns a package's target, and one for each directory below it. So a new source changes only its own BUILD file.
+func packageTargets(m *project.Mount, byDir map[string][]target.Ref) (targets []*target.Target) {
+	top := byDir[m.Dir]
+	for _, dir := range slices.Sorted(maps.Keys(byDir)) {
+		if dir != m.Dir {
+			t := &target.Target{Kind: packageKind, Dir: dir, Name: targetName(m.Name) + "_modules", Movable: true, Attrs: map[string]any{"modules": byDir[dir]}}
+			targets, top = append(targets, t), append(top, t)
+		}
+	}
+	return append(targets, &target.Target{Kind: packageKind, Dir: m.Dir, Name: targetName(m.Name), Attrs: map[string]any{"modules": top}})
 }
 
 // targetName makes one part of a label from a package_name, which may be any text.

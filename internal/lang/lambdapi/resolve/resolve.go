@@ -77,6 +77,9 @@ func (p *Sources) resolveRequire(m *Module, r scan.Require, settings *workspace.
 	override, overridden := p.Imports.Resolve(settings, r.Written)
 	if !overridden && (dep == nil || dep.Mount == nil) {
 		override, overridden = p.Imports.Prefix(settings, r.Path.Plain())
+		if !overridden {
+			override, overridden = p.Imports.Foreign(r.Path.Plain())
+		}
 	}
 	if named := p.byStem[override.Stem]; overridden && named != nil {
 		if named.Path != r.Path && named != dep {

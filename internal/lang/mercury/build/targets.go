@@ -25,7 +25,7 @@ var Kinds = []target.Kind{
 	{Name: optionsKind, Key: "directory", Attrs: []string{"directory", "working_directory", "flags", "shadows"}},
 	{Name: moduleKind, Key: "src", Attrs: []string{
 		"src", "module", "nested", "has_submodules", "options", "flags", "deps", "cycle", "cycle_imports",
-		"installed", "hdrs", "include_files", "fact_tables", "intermodule_optimization",
+		"installed", "hdrs", "include_files", "fact_tables", "intermodule_optimization", "heavy",
 	}},
 	{Name: cycleKind, Key: "first", Attrs: []string{"first", "modules"}},
 	{Name: libraryKind, Key: "library", Attrs: []string{"library", "modules", "deps", "options", "flags", "link_srcs", "shared"}},

@@ -39,12 +39,6 @@ type Toolchain struct {
 	Sealed bool `json:"sealed,omitempty"`
 }
 
-// An Inventory asks for one digest of a Bazel toolchain's files.
-type Inventory struct {
-	Files  []string `json:"files"`
-	Output string   `json:"output"`
-}
-
 // Options are the settings that the modules of a directory share.
 type Options struct {
 	Dir   string   `json:"dir"` // mmc's working directory, to which the paths in flags are relative

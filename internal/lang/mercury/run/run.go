@@ -19,13 +19,13 @@ import (
 // tree is the directory of the scratch directory that stands for the workspace root.
 const tree = "w"
 
-// Actions are Mercury's steps. The last is for Bazel alone.
+// Actions are Mercury's steps.
 var Actions = step.Actions{
 	record.ShortInterface: step.On(runModule), record.PrivateInterface: step.On(runModule), record.Interface: step.On(runModule),
 	record.Compile: step.On(runModule), record.Object: step.On(runModule),
 	record.Optimization: step.On(runModule), record.SharedObject: step.On(runModule),
 	record.Init: onProduct((*stage).initialise), record.Link: onProduct((*stage).linkProgram), record.Archive: onProduct((*stage).archive),
-	record.Shared: onProduct((*stage).linkShared), "identify": step.On(identify),
+	record.Shared: onProduct((*stage).linkShared),
 }
 
 // A stage is a step with its tools and settings found. It keeps the first fault, and does nothing after it.

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"maps"
 	"path"
 	"slices"
 	"strings"
@@ -14,12 +15,13 @@ import (
 
 // Kinds are the rules that Targets gives.
 var Kinds = []target.Kind{
-	{Name: "rocq_project", Attrs: []string{"flags", "version", "modules", "foreign_modules", "cutoff", "plugins", "subdirectory"}},
-	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "plugins", "data", "flags", "emits", "reads_proofs", "overridden"}},
+	{Name: "rocq_project", Attrs: []string{"flags", "version", "directories", "modules", "foreign_modules", "cutoff", "plugins", "subdirectory"}},
+	{Name: "rocq_module", Key: "src", Attrs: []string{"src", "project", "deps", "plugins", "data", "flags", "emits", "reads_proofs", "overridden", "heavy"}},
+	{Name: "rocq_directory", Key: "project", Attrs: []string{"project", "modules", "reached", "foreign_modules"}, Counted: true},
 	{Name: "rocq_plugin", Key: "package", Attrs: []string{"package", "srcs", "meta", "flags", "deps", "dune_profile", "subdirectory"}},
 	{Name: "rocq_program", Key: "program", Attrs: []string{"program", "modules", "srcs", "flags", "main"}},
 	{Name: "rocq_library", Key: "project", Attrs: []string{"project", "deps"}},
-	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}},
+	{Name: "rocq_test", Key: "project", Attrs: []string{"project", "deps"}, Guarded: []string{"forbid_axioms", "allowed_axioms"}},
 }
 
 func (s Sources) Targets() []*target.Target {
@@ -39,27 +41,55 @@ func (s Sources) Targets() []*target.Target {
 		s.checkPortable(p)
 		base := strings.ToLower(strings.ReplaceAll(p.Name, ".", "_"))
 		settings := &target.Target{Kind: "rocq_project", Dir: p.Dir, Name: base + "_project", Attrs: s.projectAttrs(p)}
-		members := target.Of(byModule, s.Members[p])
+		byDir := map[string][]*resolve.Module{}
 		for _, m := range s.Members[p] {
 			byModule[m].Attrs, all = moduleAttrs(m, settings, byModule), append(all, byModule[m])
 			byModule[m].Attrs["plugins"] = target.Of(plugins, m.Built)
+			byDir[byModule[m].Dir] = append(byDir[byModule[m].Dir], m)
 		}
+		var members, names []target.Ref
+		for _, dir := range slices.Sorted(maps.Keys(byDir)) {
+			t := &target.Target{Kind: "rocq_directory", Dir: dir, Name: base + "_modules", Movable: true, Attrs: directoryAttrs(byDir[dir], settings, byModule)}
+			all, members, names = append(all, t), append(members, t), append(names, target.Part{Of: t, Suffix: ".names"})
+		}
+		settings.Attrs["directories"] = names
 		library := &target.Target{Kind: "rocq_library", Dir: p.Dir, Name: base, Attrs: map[string]any{"project": settings, "deps": members}}
 		test := &target.Target{Kind: "rocq_test", Dir: p.Dir, Name: base + "_test", Attrs: map[string]any{"project": settings, "deps": []target.Ref{library}}}
+		test.Initial = map[string]string{"size": testSize(len(s.Members[p]))}
 		all = append(all, settings, library, test)
 	}
 	return append(all, s.programTargets(byModule)...)
 }
 
-// projectAttrs states the flags, and the modules that an import of the project could mean.
-// With those a build can tell that deps lack one, instead of finding an installed module of the same name.
+// testSize guesses how long coqchk takes on some modules. Bazel gives a small test a minute, and an enormous one an hour.
+func testSize(modules int) string {
+	switch {
+	case modules <= 10:
+		return "small"
+	case modules <= 100:
+		return "medium"
+	case modules <= 500:
+		return "large"
+	}
+	return "enormous"
+}
+
 func (s Sources) projectAttrs(p *project.Project) map[string]any {
-	var own, foreign, plugins []string
+	var plugins []string
 	for _, plugin := range s.Plugins {
 		plugins = append(plugins, plugin.Name)
 	}
-	for _, m := range s.Members[p] {
-		own = append(own, workspace.Rel(p.Dir, m.Source()))
+	return map[string]any{"flags": portable(p.Options).Args(), "version": p.Version, "cutoff": s.allowsCutoff(p), "plugins": lang.Set(plugins)}
+}
+
+// directoryAttrs lists some modules of one project, and those of others that their imports mean.
+// With those a build can tell that deps lack one, instead of finding an installed module of the same name.
+func directoryAttrs(modules []*resolve.Module, settings *target.Target, byModule map[*resolve.Module]*target.Target) map[string]any {
+	own := make(map[string]target.Ref, len(modules))
+	var reached, foreign []string
+	for _, m := range modules {
+		p := m.Project
+		own[workspace.Rel(p.Dir, m.Source())] = byModule[m]
 		for _, imp := range m.Imports {
 			if imp.Label != "" {
 				foreign = append(foreign, imp.Name)
@@ -69,17 +99,13 @@ func (s Sources) projectAttrs(p *project.Project) map[string]any {
 			switch {
 			case dep.Project == p:
 			case p.Options.Reaches(dep.Source(), dep.Name):
-				own = append(own, workspace.Rel(p.Dir, dep.Source()))
+				reached = append(reached, workspace.Rel(p.Dir, dep.Source()))
 			default:
 				foreign = append(foreign, dep.Name)
 			}
 		}
 	}
-	return map[string]any{
-		"flags": portable(p.Options).Args(), "version": p.Version, "modules": lang.Set(own), "foreign_modules": lang.Set(foreign),
-		"cutoff":  s.allowsCutoff(p),
-		"plugins": lang.Set(plugins),
-	}
+	return map[string]any{"project": settings, "modules": own, "reached": lang.Set(reached), "foreign_modules": lang.Set(foreign)}
 }
 
 func moduleAttrs(m *resolve.Module, settings *target.Target, byModule map[*resolve.Module]*target.Target) map[string]any {

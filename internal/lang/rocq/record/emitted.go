@@ -35,3 +35,10 @@ func WrittenPath(dir, emitted string) string {
 	}
 	return path.Join(cmp.Or(up, dir), emitted)
 }
+
+// A Pick gives some emitted files paths that Bazel knows beforehand.
+type Pick struct {
+	Module  string            `json:"module"` // its label
+	Dir     string            `json:"dir"`
+	Outputs map[string]string `json:"outputs"` // by their paths in Dir
+}

@@ -4,6 +4,7 @@ package record
 import (
 	"strings"
 
+	"github.com/nyala/nyala/internal/pin"
 	"github.com/nyala/nyala/internal/step"
 )
 
@@ -82,8 +83,12 @@ func (s *Set) DocOperands() (places []int) {
 type Toolchain struct {
 	Compiler string            `json:"compiler"` // empty if none was found
 	Env      map[string]string `json:"env"`
-	Others   []string          `json:"others"` // its files that are not objects
-	Output   string            `json:"output"`
+	Files    []string          `json:"files"`
+	Origins  pin.Origins       `json:"origins"`
+	// Answer is the file that tells which compiler a script starts today. It is empty for a program.
+	Answer string `json:"answer"`
+	Output string `json:"output"` // the inventory
+	Pins   string `json:"pins"`   // the manifest of its files that are not objects
 }
 
 // The actions. All but the first are goals too.
@@ -107,6 +112,7 @@ type Verify struct {
 	Module     string   `json:"module"`
 	Roster     string   `json:"roster"`
 	Inventory  string   `json:"inventory"`
+	Manifest   string   `json:"manifest"`
 	Overridden []string `json:"overridden"`
 }
 
@@ -115,4 +121,13 @@ type Roster struct {
 	Files   []string `json:"files"`   // relative to the project's directory
 	Names   []string `json:"names"`   // of other projects
 	Plugins []string `json:"plugins"` // the packages that the workspace builds
+}
+
+// A WholeRoster is a project's roster in parts, from which the namesakes are to be picked.
+type WholeRoster struct {
+	Roster
+	Parts     []string `json:"parts"`
+	Version   string   `json:"version"`
+	Inventory string   `json:"inventory"`
+	Output    string   `json:"output"`
 }

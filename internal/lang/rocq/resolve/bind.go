@@ -25,6 +25,7 @@ type binder struct {
 	causes    map[miss]string // of the imports that are not found
 	byBase    map[string][]string
 	sources   []string // sorted
+	foreign   *index   // of other repositories, with labels for files
 	buildable []*Plugin
 }
 
@@ -170,7 +171,9 @@ func (b *binder) require(m *Module, r *resolver, settings *workspace.Settings, r
 	var found answer
 	if !overridden {
 		if found = r.resolve(req); len(found) == 0 || found[0].module == nil {
-			override, overridden = b.imports.Prefix(settings, imp.Name)
+			if override, overridden = b.imports.Prefix(settings, imp.Name); !overridden && b.requireForeign(m, r, req, imp) {
+				return
+			}
 		}
 	}
 	var dep *Module

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
-	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang/rocq/findlib"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
@@ -41,11 +40,10 @@ type verifier struct {
 }
 
 // Check reports the imports that the target's deps or data miss: the compiler could find another module of that name.
-// It returns the facts of all that the module uses of the inventory.
-func (d *Declaration) Check(inv *Inventory, diags *diag.List) []string {
+// It returns all that the module uses of the inventory.
+func (d *Declaration) Check(inv *Inventory, diags *diag.List) *Pins {
 	v := &verifier{Declaration: d, direct: newIndex(), self: &Module{}, diags: diags}
-	in := NewInstalled(&inv.Installation, host.New())
-	in.facts, in.fingerprint = inv.Libraries, contentFingerprint
+	in := inv.installed()
 	r := v.resolver(in)
 	if own := v.scan(d.Source.Path); own != nil {
 		f := follower{resolver: r, files: v, diags: diags, visit: func(req *scan.Request, file string) { v.visit(r, req, file) }}
@@ -54,17 +52,11 @@ func (d *Declaration) Check(inv *Inventory, diags *diag.List) []string {
 	if r.Compat {
 		v.self.Libraries = append(v.self.Libraries, "Stdlib")
 	}
-	around := in.Survey(v.self.Libraries)
-	facts := slices.Concat(around.Facts, inv.Compiler)
-	if plugins := slices.Concat(v.self.Plugins, around.Plugins); len(plugins) > 0 {
-		var includes []string
-		for _, dir := range d.Plugins {
-			includes = append(includes, filepath.Dir(step.Abs(dir)))
-		}
-		loaded := newPluginSearch(in.host, in, includes).files(plugins, func(string) *Plugin { return nil })
-		facts = append(facts, inv.Solvers, contentFingerprint(loaded...))
+	var built []string
+	for _, dir := range d.Plugins {
+		built = append(built, filepath.Dir(step.Abs(dir)))
 	}
-	return append(facts, contentFingerprint(v.self.Outside...))
+	return inv.pinsFor(in, v.self, built)
 }
 
 func (v *verifier) resolver(in *installed) *resolver {

@@ -37,6 +37,8 @@ type Installation struct {
 	OCamlWarnings []string `json:"ocaml_warnings,omitempty"`
 	// Env is what the tools need to find their own parts.
 	Env map[string]string `json:"env"`
+	// Pinned says that the record has Pins too, as it does under Bazel.
+	Pinned bool `json:"pinned,omitempty"`
 	// NoCutoff says that CheckCutoff failed. It is set under Bazel, whose rules cannot know that.
 	NoCutoff bool `json:"no_cutoff,omitempty"`
 }

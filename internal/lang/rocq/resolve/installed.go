@@ -29,6 +29,7 @@ type installed struct {
 	// fingerprint stands for the contents of files.
 	fingerprint func(paths ...string) string
 
+	names   []string // of the libraries, if an inventory gives them
 	modules map[string][]*candidate
 	files   map[string][]string
 	facts   map[string]*libraryFacts
@@ -128,6 +129,9 @@ func compiledModules(files []string, dir, prefix string) []*candidate {
 
 // libraryNames lists the top-level names.
 func (in *installed) libraryNames() []string {
+	if in.names != nil {
+		return in.names
+	}
 	names := []string{in.Dialect().CoreName()}
 	for _, entry := range in.allRoots().Names(in.host, "") {
 		if name := strings.TrimSuffix(entry, ".vo"); qualid.IsIdent(name) {
@@ -139,6 +143,10 @@ func (in *installed) libraryNames() []string {
 
 // CompilerFacts stand for the compiler, its settings, its plugins, the solver that they start, and the library that comes with it.
 func (in *installed) CompilerFacts() []string {
+	return []string{"the compiler " + in.fingerprint(in.compilerFiles()...), in.libraryFact(in.Dialect().CoreName())}
+}
+
+func (in *installed) compilerFiles() []string {
 	files := slices.Concat(in.Coqc[:1], in.settingsFiles(in.Coqc[0]), in.Findlib.Files, in.solvers(ownSolvers))
 	if in.Runtime != "" {
 		files = append(files, in.host.Tree(filepath.Join(in.Runtime, "plugins"), ".cmxs", "csdpcert")...)
@@ -149,7 +157,7 @@ func (in *installed) CompilerFacts() []string {
 			files = append(files, p.File)
 		}
 	}
-	return []string{"the compiler " + in.fingerprint(lang.Set(files)...), in.libraryFact(in.Dialect().CoreName())}
+	return lang.Set(files)
 }
 
 func (in *installed) libraryFact(name string) string {
@@ -165,11 +173,25 @@ var (
 // solvers returns the programs with some names that a step would find.
 func (in *installed) solvers(names []string) (files []string) {
 	for _, name := range names {
-		if file := cmp.Or(in.host.Executable(filepath.Join(filepath.Dir(in.Coqc[0]), name)), in.host.LookPath(name)); file != "" {
+		if file := cmp.Or(in.host.Executable(filepath.Join(filepath.Dir(in.Coqc[0]), name)), in.lookPath(name)); file != "" {
 			files = append(files, file)
 		}
 	}
 	return files
+}
+
+// lookPath searches a Bazel toolchain's PATH, or else the user's.
+func (in *installed) lookPath(name string) string {
+	list, own := in.Env["PATH"]
+	if !own {
+		return in.host.LookPath(name)
+	}
+	for _, dir := range filepath.SplitList(list) {
+		if file := in.host.Executable(filepath.Join(dir, name)); file != "" {
+			return file
+		}
+	}
+	return ""
 }
 
 // SolverFact stands for the solvers that a foreign plugin may start.
@@ -213,9 +235,10 @@ func (in *installed) Survey(libraries []string) Survey {
 	for _, name := range all {
 		if name != everyLibrary {
 			s.Facts, s.Plugins = append(s.Facts, in.libraryFact(name)), append(s.Plugins, in.factsOf(name).Plugins...)
+			s.libraries = append(s.libraries, name)
 		}
 	}
-	s = Survey{slices.Clip(s.Facts), slices.Clip(lang.Set(s.Plugins)), lang.Set(s.mentions)}
+	s = Survey{slices.Clip(s.Facts), slices.Clip(lang.Set(s.Plugins)), lang.Set(s.mentions), slices.Clip(s.libraries)}
 	in.surveys[key] = s
 	return s
 }

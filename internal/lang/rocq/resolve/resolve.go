@@ -116,9 +116,14 @@ func (r *resolver) search(from, name string) answer {
 		if from == "" {
 			return implicit && strings.HasSuffix(c.name, suffix)
 		}
-		return qualid.HasPrefix(c.name, from) && strings.HasSuffix(c.name[len(from):], suffix)
+		return endsUnder(c.name, from, name)
 	}
 	return r.tiers(r.index.byLast[qualid.Last(name)], cmp.Or(qualid.First(from), r.dialect.CoreName()), partial)
+}
+
+// endsUnder reports whether "From from Require name" can mean a module.
+func endsUnder(module, from, name string) bool {
+	return qualid.HasPrefix(module, from) && strings.HasSuffix(module[len(from):], "."+name)
 }
 
 // tiers returns the matches of the first tier that has any.

@@ -16,9 +16,10 @@ const SolverCache = ".csdp.cache"
 
 // A Survey is what a module reads outside the workspace's sources.
 type Survey struct {
-	Facts    []string
-	Plugins  []string // the foreign plugins that it loads
-	mentions []string // a superset of the libraries that it loads
+	Facts     []string
+	Plugins   []string // the foreign plugins that it loads
+	mentions  []string // a superset of the libraries that it loads
+	libraries []string // those that Facts stand for
 }
 
 // useSurroundings notes what a module reads though it does not name it.

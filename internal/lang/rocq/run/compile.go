@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"path"
@@ -65,7 +66,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 		return nil, err
 	}
 	o, err := s.options(m)
-	if err != nil {
+	if err = cmp.Or(err, s.checkWorkerFor(deps)); err != nil {
 		return nil, err
 	}
 	scanned, err := s.scanAgain(m)

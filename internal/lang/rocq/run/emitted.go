@@ -4,10 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/bmatcuk/doublestar/v4"
 
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/record"
@@ -83,4 +86,20 @@ func (s *stage) publishEmitted(o *project.Options, m *record.Module) error {
 		fmt.Fprintln(s.Output, "wrote", s.Show(path.Join(m.Stem+".out", kept[i])))
 	}
 	return errors.Join(s.Mkdir(emittedDir), s.PublishDir(emittedDir, m.Stem+".out"))
+}
+
+// pickEmitted copies some of the files that a module has written to outputs of their own.
+func pickEmitted(job *step.Job, p *record.Pick) error {
+	for _, name := range slices.Sorted(maps.Keys(p.Outputs)) {
+		data, err := job.ReadSource(path.Join(p.Dir, name))
+		if errors.Is(err, fs.ErrNotExist) {
+			written, _ := doublestar.Glob(os.DirFS(p.Dir), "**", doublestar.WithFilesOnly()) // the pattern is well formed
+			return fmt.Errorf("%s did not write %s\n  note: it wrote: %s", p.Module, name, strings.Join(written, " "))
+		} else if err != nil {
+			return err
+		} else if err := job.PublishData(data, p.Outputs[name]); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -39,6 +39,7 @@ type stage struct {
 	installation *resolve.Installation
 	projects     map[string]*project.Options
 	staged       map[string]bool
+	checked      *resolve.Pins // what a remote worker has been found to have; nil where Bazel has looked itself
 	// tree stands for the workspace root. It lies deep enough for every path that leads above that.
 	tree string
 }
@@ -46,7 +47,7 @@ type stage struct {
 func newStage(job *step.Job, installationID string) (*stage, error) {
 	s := &stage{Job: job, installation: &resolve.Installation{}, projects: map[string]*project.Options{}, staged: map[string]bool{}}
 	s.deepen(0)
-	return s, errors.Join(job.Record(installationID, s.installation), job.Mkdir(neighbourDir), s.hideOwn())
+	return s, errors.Join(job.Record(installationID, s.installation), s.checkWorker(installationID), job.Mkdir(neighbourDir), s.hideOwn())
 }
 
 // options returns the options of a module's project.
@@ -249,10 +250,11 @@ func environment(in *resolve.Installation, scratch string) []string {
 	return env
 }
 
-// Actions are Rocq's steps. The last four are for Bazel alone.
+// Actions are Rocq's steps. Those with no name in record are for Bazel alone.
 var Actions = step.Actions{
 	record.Compile: step.On(compileFull), record.Relink: step.On(relink), record.Vos: step.On(compileQuick), record.Vok: step.On(compileQuick),
 	record.Coqchk: step.On(coqchk), record.Coqdoc: step.On(coqdoc),
 	record.BuildPlugin: step.On(buildPlugin), record.LinkProgram: step.On(linkProgram),
-	"identify": step.On(identify), "verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
+	"ask": step.On(ask), "editor": step.On(setUpEditor), "pick": step.On(pickEmitted), "identify": step.On(identify), "namesakes": step.On(namesakes),
+	"verify": step.On(verify), "draft": step.On(writeDraft), "link": step.On(linkDraft),
 }

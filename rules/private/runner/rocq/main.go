@@ -1,0 +1,9 @@
+// The runner of Rocq's steps under Bazel. It is an input of each, and so holds no other language.
+package main
+
+import (
+	"github.com/nyala/nyala/internal/lang/rocq/run"
+	"github.com/nyala/nyala/internal/runner"
+)
+
+func main() { runner.Main(run.Actions) }
