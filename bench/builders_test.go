@@ -4,6 +4,7 @@ package bench
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -119,8 +120,12 @@ func printTotals(title string, tools []*builder) {
 // sameObjects fails unless each object in a directory of w is the one that make has made.
 func sameObjects(b *testing.B, p *project, made, w *testkit.Workspace, dir string) {
 	for _, source := range p.sources() {
-		if w.Read(dir+"/"+source+"o") != made.Read(source+"o") {
-			b.Fatalf("%s/%so is not make's", dir, source)
+		object := dir + "/" + source + "o"
+		if _, err := os.Stat(w.Path(object)); err != nil {
+			object = strings.TrimSuffix(object, ".vo") + "_rocq.vo" // the name of a Bazel target that a directory would clash with
+		}
+		if w.Read(object) != made.Read(source+"o") {
+			b.Fatalf("%s is not make's", object)
 		}
 	}
 	fmt.Printf("  all %d objects in %s equal make's\n", len(p.files), dir)
