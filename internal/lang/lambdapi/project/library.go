@@ -37,7 +37,7 @@ func (l *Layout) findLibraries(ws *workspace.Workspace) {
 			if len(l.Libraries) > 1 {
 				m.Suffix = "-" + strconv.Itoa(len(l.Libraries))
 			}
-			m.vendored = dir != "." && !(ws.Dir(dir) != nil && ws.Walked(path.Join(dir, PackageFile)))
+			m.vendored = dir != "." && !ws.Walked(path.Join(dir, PackageFile))
 		}
 		return m
 	}

@@ -135,7 +135,7 @@ func (m *Mount) scope(declared diag.Pos) string {
 func (l *Layout) coverWorkspace(ws *workspace.Workspace) {
 	nearest := ""
 	for _, m := range l.Mounts {
-		if !filepath.IsAbs(m.Dir) || len(m.Dir) <= len(nearest) || m.IsLibrary && !(m == l.Library && m.Chosen) {
+		if !filepath.IsAbs(m.Dir) || len(m.Dir) <= len(nearest) || m.IsLibrary && (m != l.Library || !m.Chosen) {
 			continue
 		}
 		if rel := workspace.Rel(m.Dir, ws.Root); workspace.Inside(rel) {
