@@ -46,7 +46,10 @@ func nyalaBuilder(w *testkit.Workspace) *builder {
 	}}
 }
 
-var compileLine = regexp.MustCompile(`(?m)\b(COQC|ROCQ compile) \S+\.v\b|^\s*(rocq|coqc) \S+(\.\{|\.vo\b)`)
+var compileLine = regexp.MustCompile(`(?m)\b(COQC|ROCQ compile) \S+\.v\b|^\s*rocq \S+\.\{`)
+
+// loggedCompile finds a compile in the log of dune 2, which shows no line for one that warns.
+var loggedCompile = regexp.MustCompile(`(?m)^\$ .*/coqc .*\.v\)$`)
 
 func makeBuilder(w *testkit.Workspace) *builder {
 	return &builder{Workspace: w, name: "coq_makefile", build: func() int {
@@ -83,7 +86,11 @@ func duneBuilder(b *testing.B, p *project) []*builder {
 		w.Replace("theories/dune", "(name ", "(theories Stdlib) (name ")
 	}
 	return []*builder{{Workspace: w, name: "dune", build: func() int {
-		return len(compileLine.FindAllString(w.Run("dune", "build", "-j2", "--display=short").Passes().Stderr, -1))
+		result := w.Run("dune", "build", "-j2", "--display=short").Passes()
+		if !hasDune() {
+			return len(loggedCompile.FindAllString(w.Read("_build/log"), -1))
+		}
+		return len(compileLine.FindAllString(result.Stderr, -1))
 	}}}
 }
 
