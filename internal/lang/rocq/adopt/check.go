@@ -64,6 +64,10 @@ func (a *adoption) check() (*Result, error) {
 			result.Lines = append(result.Lines, "  "+workspace.Rel(a.Dir, file))
 		}
 	}
+	if !slices.ContainsFunc(a.compiles, func(c *compile) bool { return c.byDune }) &&
+		slices.ContainsFunc(sources.Projects, func(p *project.Project) bool { return p.Theory != nil }) {
+		result.Lines = append(result.Lines, "Nyala follows dune files here; to compare it with dune, run nyala adopt --check -- dune build")
+	}
 	result.Lines = append(result.Lines, "Nyala and "+a.script+" differ; nyala adopt has Nyala follow that build")
 	return result, a.ctx.Err()
 }
@@ -94,8 +98,8 @@ func compare(ws *workspace.Workspace, m *resolve.Module, theirs *compile) (diffe
 		differences = append(differences, fmt.Sprintf("Nyala names under %q what the build names under %q", mine, other))
 	} else if theirs.byDune || m.Project.Theory != nil {
 		// A theory's module reaches other theories by their names, and has no bindings for them.
-		if place.Implicit != theirPlace.Implicit {
-			differences = append(differences, "one binds by -R and the other by -Q")
+		if flag := map[bool]string{true: "-R", false: "-Q"}; place.Implicit != theirPlace.Implicit {
+			differences = append(differences, "Nyala binds by "+flag[place.Implicit]+", and the build by "+flag[theirPlace.Implicit])
 		}
 	} else {
 		differences = append(differences, unlike(bindings(o), bindings(theirOptions))...)

@@ -19,7 +19,7 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// longAgo is when every copy was last read, and when the aged ones were written.
+// longAgo is when every copy was last read, and when the oldest were written.
 var longAgo = time.Date(1990, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // The directories that hold only what builds make, and those that hold installed programs and are used where they are.
@@ -81,9 +81,12 @@ func (r *Run) copyTree(ctx context.Context, q Request) error {
 		case isCoqMakefile(abs):
 			r.Withheld = append(r.Withheld, file)
 			return nil
-		case path.Ext(file) == ".v" || ignored[file]:
+		case ignored[file]:
 			r.Aged[file] = true
 			return r.copyFile(file, longAgo)
+		case path.Ext(file) == ".v":
+			r.Aged[file] = true
+			return r.copyFile(file, longAgo.AddDate(1, 0, 0)) // an ignored file may be made from it
 		}
 		return r.copyFile(file, info.ModTime())
 	})
