@@ -93,15 +93,16 @@ func compare(ws *workspace.Workspace, m *resolve.Module, theirs *compile) (diffe
 	}
 	place, _ := o.Place(path.Dir(m.Source()))
 	theirPlace, _ := theirOptions.Place(path.Dir(m.Source()))
-	if place.Logical != theirPlace.Logical {
+	switch {
+	case place.Logical != theirPlace.Logical:
 		mine, other := distinctPrefixes(place.Logical, theirPlace.Logical)
 		differences = append(differences, fmt.Sprintf("Nyala names under %q what the build names under %q", mine, other))
-	} else if theirs.byDune || m.Project.Theory != nil {
+	case theirs.byDune || m.Project.Theory != nil:
 		// A theory's module reaches other theories by their names, and has no bindings for them.
 		if flag := map[bool]string{true: "-R", false: "-Q"}; place.Implicit != theirPlace.Implicit {
 			differences = append(differences, "Nyala binds by "+flag[place.Implicit]+", and the build by "+flag[theirPlace.Implicit])
 		}
-	} else {
+	default:
 		differences = append(differences, unlike(bindings(o), bindings(theirOptions))...)
 	}
 	differences = append(differences, unlike(ours.flags, theirs.flags)...)

@@ -53,7 +53,7 @@ func usualBuild(ws *workspace.Workspace, start string) (dir, script string, err 
 func configureHint(ws *workspace.Workspace, dir string) string {
 	for _, name := range project.ConfigureNames {
 		if ws.Walked(workspace.Join(dir, name)) {
-			return "give the whole command, with the script's arguments: nyala adopt -- sh -c './" + name + " && make'"
+			return "if " + name + " must run first, give the whole command, with its arguments: nyala adopt -- sh -c './" + name + " && make'"
 		}
 	}
 	return ""

@@ -91,7 +91,7 @@ func (c *cover) below(dir string, files []string, star string, want bool) (words
 
 // shorter returns the words for count files, or a pattern and its exceptions if those are plainer.
 func (c *cover) shorter(words []string, count int, pattern string, unwanted []string, want bool) []string {
-	if count < minMatches || len(unwanted) > 0 && !(c.exceptions && want) || 1+2*len(unwanted) >= len(words) {
+	if count < minMatches || len(unwanted) > 0 && (!c.exceptions || !want) || 1+2*len(unwanted) >= len(words) {
 		return words
 	}
 	words = []string{pattern}
