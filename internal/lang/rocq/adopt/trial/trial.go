@@ -129,7 +129,7 @@ func (r *Run) run(ctx context.Context, q Request) error {
 	}
 	done := make(chan error)
 	go func() { done <- cmd.Wait() }()
-	ticks := time.NewTicker(time.Second / 2)
+	started, ticks := time.Now(), time.NewTicker(time.Second/2)
 	defer ticks.Stop()
 	for {
 		select {
@@ -140,6 +140,7 @@ func (r *Run) run(ctx context.Context, q Request) error {
 			}
 			return errors.Join(r.readLogs(), r.survey(), r.bypassed(r.Made))
 		case <-ticks.C:
+			ticks.Reset(time.Second/2 + time.Since(started)/10) // each look reads all that has been noted
 			if r.readLogs() != nil {
 				continue // the last reading reports it
 			}
