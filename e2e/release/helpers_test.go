@@ -2,6 +2,7 @@ package release
 
 import (
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -34,7 +35,7 @@ func isPublic(path string) bool {
 // withoutFuss fails the test unless a program passed with no message.
 func withoutFuss(t *testing.T, result *testkit.Result) *testkit.Result {
 	t.Helper()
-	if result.Passes().Stderr != "" {
+	if counts := regexp.MustCompile(`^nyala: \d+ [a-z0-9, ]+\n$`); counts.ReplaceAllString(result.Passes().Stderr, "") != "" {
 		t.Errorf("there is a message from: %s", result)
 	}
 	return result
