@@ -40,7 +40,7 @@ func command(w *testkit.Workspace, program string, args ...string) func() {
 func childrenCPU() time.Duration {
 	var usage syscall.Rusage
 	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // it fails only with bad arguments
-	return serversCPU + time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+	return serversCPU + time.Duration(usage.Utime.Nano()+usage.Stime.Nano())
 }
 
 // median sorts the times.

@@ -125,7 +125,7 @@ func pathMapping(t *testing.T, b *testkit.Bazel) {
 		t.Errorf("it needed %v", mnemonics(actions))
 	}
 	for _, a := range actions {
-		if a.Runner != "disk cache hit" {
+		if a.Runner != "disk cache hit" && (a.Runner != "worker" || a.Mnemonic == "RocqCompile") {
 			t.Errorf("%s ran again, in %s", a.Mnemonic, a.Runner)
 		}
 	}

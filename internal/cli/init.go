@@ -23,12 +23,14 @@ func (a *app) initCommand() *cobra.Command {
 	local := cmd.Flags().String("local", "", "take Nyala from the checkout at `PATH` (default: the one that this command was built from)")
 	cmd.RunE = func(*cobra.Command, []string) error {
 		root, checkout := a.root(), *local
-		if checkout != "" && !isCheckout(a.absolute(checkout)) {
+		switch {
+		case checkout == "":
+		case !isCheckout(a.absolute(checkout)):
 			return usagef("%s is not a checkout of Nyala", checkout)
-		} else if checkout != "" && !filepath.IsAbs(checkout) {
-			checkout = workspace.Rel(root, a.absolute(checkout))
-		} else if checkout != "" {
+		case filepath.IsAbs(checkout):
 			checkout = nearby(root, checkout)
+		default:
+			checkout = workspace.Rel(root, a.absolute(checkout))
 		}
 		done, err := bazelfiles.Init(root, filepath.ToSlash(checkout))
 		if errors.Is(err, bazelfiles.ErrNoCheckout) {

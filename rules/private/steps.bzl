@@ -115,7 +115,9 @@ def run_step(
     # Bazel cannot read a worker's arguments from a file whose path is not ASCII.
     if small and not heavy and not record.path.lstrip(_PLAIN):
         args.use_param_file("@%s", use_always = True).set_param_file_format("multiline")
-        requirements.update({"supports-workers": "1", "worker-key-mnemonic": "Nyala"})
+
+        # Bazel 7 would give a worker mapped paths, and leave its files where they are.
+        requirements = {"supports-workers": "1", "worker-key-mnemonic": "Nyala"}
 
     # Bazel puts its client's PATH here too, which would tie every key to one shell.
     env = {name: value for name, value in ctx.configuration.default_shell_env.items() if name not in ("PATH", "TMPDIR")}
