@@ -59,7 +59,7 @@ func BenchmarkBazelScale(b *testing.B) {
 			contender{name: "Gazelle on one directory", run: command(w, "nyala", one...)},
 			contender{"Bazel loads and analyses //...", func() {
 				bazel.Bazel("clean").Passes()
-				bazel.Bazel("build", "--nobuild", "//theories/D0:M0").Passes() // the tools and the toolchain
+				bazel.Bazel("build", "--nobuild", "//theories/D0:M0", "//:build_files_test").Passes() // the tools and the toolchain
 			}, analyse},
 			contender{name: "the same, with nothing changed", run: analyse},
 		)
