@@ -179,12 +179,13 @@ func (k *sealer) source(file string) {
 	}
 	d, err := k.ws.Digest(file)
 	k.listed[file], k.sources = true, append(k.sources, source{file, d, false})
-	if k.ws.Recipe(file) != nil {
+	switch {
+	case k.ws.Recipe(file) != nil:
 		k.sources[len(k.sources)-1].made = true
-	} else if k.ws.Generated(file) {
+	case k.ws.Generated(file):
 		k.ws.Diags.Errorf(diag.Pos{File: file}, "a Bazel rule makes this file, and Ninja cannot").
 			Hintf("build with Bazel, or put the file in the source tree first")
-	} else if err != nil {
+	case err != nil:
 		k.ws.Diags.Errorf(diag.Pos{File: file}, "cannot read the file: %v", err)
 	}
 }

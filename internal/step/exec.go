@@ -7,6 +7,7 @@ import (
 	"io"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 )
@@ -44,7 +45,7 @@ func (j *Job) Exec(c Command) error {
 	out := &lineWriter{to: j.Output, rewrite: c.Rewrite}
 	cmd := exec.CommandContext(j.ctx, tool, c.Args...)
 	cmd.Dir = j.Path(c.Dir)
-	cmd.Env = append(env, c.Env...)
+	cmd.Env = slices.Concat(env, c.Env)
 	cmd.Stdout, cmd.Stderr = out, out
 	cmd.WaitDelay = 5 * time.Second
 	if j.starting != nil {
