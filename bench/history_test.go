@@ -21,6 +21,7 @@ import (
 var (
 	historyDir = flag.String("history", "", "a git repository whose _CoqProject, in its root, binds one directory and lists the sources")
 	historyLen = flag.Int("commits", 50, "how many of its last commits to replay")
+	broken     = flag.String("broken", "", "the commits among them that do not build, with commas between")
 )
 
 var bindingPattern = regexp.MustCompile(`(?m)^-[QR]\s+(\S+)\s+(\S+)`)
@@ -59,6 +60,9 @@ func BenchmarkHistory(b *testing.B) {
 	}
 	git := &testkit.Workspace{T: b, Dir: *historyDir}
 	commits := strings.Fields(git.Run("git", "rev-list", "--first-parent", "--reverse", fmt.Sprint("-", *historyLen+1), "HEAD").Passes().Stdout)
+	for prefix := range strings.SplitSeq(*broken, ",") {
+		commits = slices.DeleteFunc(commits, func(commit string) bool { return prefix != "" && strings.HasPrefix(commit, prefix) })
+	}
 	p := projectAt(b, git, commits[0])
 	ours, made := p.lay(b, "NYALA_CACHE=off"), p.layForMake(b)
 	tools := slices.Concat([]*builder{nyalaBuilder(ours), makeBuilder(made)}, duneBuilder(b, p))
