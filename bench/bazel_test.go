@@ -17,32 +17,37 @@ import (
 // serversCPU is the CPU time that Bazel's servers, which are no children of ours, have spent in onServer.
 var serversCPU time.Duration
 
-// treeCPU returns the CPU time of a process and of all that it has started. It is 0 where there is no /proc.
-func treeCPU(pid string) (total time.Duration) {
+// treeCPU returns the CPU time of a process, of its children that have ended, and of those that live. All are 0 where there is no /proc.
+func treeCPU(pid string) (own, ended, living time.Duration) {
 	stat, _ := os.ReadFile("/proc/" + pid + "/stat") // it may have ended
 	if fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:])); len(fields) > 14 {
-		for _, field := range fields[11:15] {
-			ticks, _ := strconv.Atoi(field) // the kernel writes numbers there
-			total += time.Duration(ticks) * 10 * time.Millisecond
+		read := func(i int) time.Duration {
+			ticks, _ := strconv.Atoi(fields[i]) // the kernel writes numbers there
+			return time.Duration(ticks) * 10 * time.Millisecond
 		}
+		own, ended = read(11)+read(12), read(13)+read(14)
 	}
 	lists, _ := filepath.Glob("/proc/" + pid + "/task/*/children") // the pattern is well formed
 	for _, list := range lists {
 		children, _ := os.ReadFile(list)
 		for _, child := range strings.Fields(string(children)) {
-			total += treeCPU(child)
+			a, b, c := treeCPU(child)
+			living += a + b + c
 		}
 	}
-	return total
+	return own, ended, living
 }
 
 // onServer returns a Bazel command whose CPU time counts that of the server, its actions and its workers.
 func onServer(b *testkit.Bazel, args ...string) func() {
 	pid := strings.TrimSpace(b.Bazel("info", "server_pid").Passes().Stdout)
 	return func() {
-		before := treeCPU(pid)
+		own, ended, living := treeCPU(pid)
 		b.Bazel(args...).Passes()
-		serversCPU += treeCPU(pid) - before
+		server, sandboxed, workers := treeCPU(pid)
+		server, sandboxed, workers = server-own, sandboxed-ended, workers-living
+		serversCPU += server + sandboxed + workers
+		fmt.Printf("  CPU of the server %v, of its other children %v, of its workers %v\n", server, sandboxed, workers)
 	}
 }
 
