@@ -144,8 +144,10 @@ func editorFiles(loaded *lang.Loaded) (copies []lang.Copy) {
 		}
 	}
 	for _, dir := range loaded.Dirs {
-		for _, name := range dir.Files {
-			if file := workspace.Join(dir.Path, name); suffixes[path.Ext(name)] && !known[file] {
+		// One file stands for all those of a module that is gone: the last, as A.vo comes after A.glob.
+		for _, name := range slices.Backward(dir.Files) {
+			if file := workspace.Join(dir.Path, name); suffixes[path.Ext(name)] && !known[file] && !known[workspace.Stem(file)] {
+				known[workspace.Stem(file)] = true
 				loaded.Diags.Warnf(diag.Pos{File: file}, "an editor may load this file, and no module of the workspace makes it").Causef("delete it, unless it is a library that came compiled")
 			}
 		}
