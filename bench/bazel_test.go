@@ -58,7 +58,6 @@ func BenchmarkBazelScale(b *testing.B) {
 		bazel := testkit.NewBazel(b, w)
 		w.Nyala("gazelle").Passes()
 		analyse := onServer(bazel, "build", "--nobuild", "//...")
-		analyse()
 		one := []string{"gazelle", "-r=false", "theories/D7"}
 		race(fmt.Sprint(n, " modules"), *cleanRounds,
 			contender{name: "Gazelle on one directory", run: command(w, "nyala", one...)},
@@ -68,8 +67,10 @@ func BenchmarkBazelScale(b *testing.B) {
 			}, analyse},
 			contender{name: "the same, with nothing changed", run: analyse},
 		)
-		fmt.Printf("  Gazelle takes at most %d MiB. Bazel's heap after a collection: %s",
-			peakMemory(b, w, one...), bazel.Bazel("info", "used-heap-size-after-gc").Passes().Stdout)
+		fmt.Print("  Bazel's heap after a collection: ", bazel.Bazel("info", "used-heap-size-after-gc").Passes().Stdout)
+		if found, _ := testkit.Has("time"); found {
+			fmt.Printf("  Gazelle takes at most %d MiB\n", peakMemory(b, w, one...))
+		}
 		bazel.Bazel("shutdown").Passes()
 	}
 }
