@@ -106,7 +106,7 @@ func TestInputsPastALimitAreRefused(t *testing.T) {
 		}
 		return w.Run("/bin/sh", "-c", limits+`exec "$0" check`, w.Command("nyala").Path)
 	}
-	for file, limit := range map[string]int64{"t/A.v": 1 << 30, "_CoqProject": 64 << 20, ".nyala": 64 << 20} {
+	for file, limit := range map[string]int64{"t/A.v": 128 << 20, "_CoqProject": 16 << 20, ".nyala": 16 << 20} {
 		w := smallProject(t)
 		if err := os.Truncate(w.Path(file), limit+1); err != nil {
 			t.Fatal(err)
@@ -128,7 +128,7 @@ func TestInputsPastALimitAreRefused(t *testing.T) {
 
 	w = smallProject(t)
 	w.Write("d/X.v", "")
-	w.Write("d/dune", "(coq.theory"+strings.Repeat("(", 1_000_000))
+	w.Write("d/dune", "(coq.theory"+strings.Repeat("(", 900_000))
 	capped(w).Fails("d/dune:1:211: error: lists nest more than 200 deep")
 
 	// Below the limit, memory does not grow with the sum of the sizes: these are twice the cap.

@@ -122,7 +122,7 @@ func TestPageWithCyclesAndSeveralStepsForAModule(t *testing.T) {
 	w.Env = []string{testkit.Path(testkit.Mercury(t))}
 	w.Nyala("build").Passes()
 	p := openPage(t, w, url.Values{"module": {"parity/even.m"}}, "")
-	p.shows("section", "steps", "Time int3 T int T compile T cc T$")
+	p.shows("section", "steps", "Time int3 T int T compile T cc T pic T$")
 	p.shows("section", "imports", "odd parity/even.m:")
 	p.shows("section", "importers", "odd parity/odd.m:")
 }

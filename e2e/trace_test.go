@@ -62,7 +62,7 @@ func covers(files map[string]bool, file string) bool {
 func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 	testkit.Need(t, "coqc", "dune", "ocamlopt", "strace")
 	testkit.NeedPlugins(t)
-	runner := filepath.Join(testkit.Tool(t, "rules/private/runner"), "runner")
+	runner := filepath.Join(testkit.Tool(t, "rules/private/runner/rocq"), "rocq")
 	site := tracedSite(t)
 	w := &testkit.Workspace{T: t, Dir: site.Path("ws")}
 	scratch := testkit.Resolved(t.TempDir())
@@ -98,7 +98,7 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 			}
 		}
 	}
-	seen = append(seen, k.traceRecipe(t, w, runner, scratch)...)
+	seen = append(seen, k.traceRecipe(t, w, scratch)...)
 	if want := []string{"compile", "coqchk", "coqdoc", "plugin", "program", "vok", "vos"}; !slices.Equal(lang.Set(actions), want) {
 		t.Errorf("the steps are %q, want %q", actions, want)
 	}
@@ -111,7 +111,8 @@ func TestRocqStepsReadOnlyWhatIsInTheirKeys(t *testing.T) {
 }
 
 // traceRecipe runs the one recipe of the workspace, and returns what it read.
-func (k *keyReader) traceRecipe(t *testing.T, w *testkit.Workspace, runner, scratch string) []string {
+func (k *keyReader) traceRecipe(t *testing.T, w *testkit.Workspace, scratch string) []string {
+	runner := filepath.Join(testkit.Tool(t, "rules/private/runner/generate"), "generate")
 	r := k.Recipe("tool/words.ml")
 	if k.Generated(r.Outputs[0]) {
 		t.Fatal(k.Diags)

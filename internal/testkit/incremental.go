@@ -216,7 +216,9 @@ func (w *Workspace) statements() []string {
 		pkg := path.Dir("/" + file)[1:]
 		parsed[pkg] = f
 		for _, r := range f.Rules("") {
-			meaning[labels.Label{Package: pkg, Target: r.Name()}] = pkg + " " + r.Kind() + " " + r.AttrString("src")
+			for _, part := range []string{"", ".names"} {
+				meaning[labels.Label{Package: pkg, Target: r.Name() + part}] = pkg + " " + r.Kind() + part + " " + r.AttrString("src")
+			}
 			r.DelAttr("name")
 		}
 	}

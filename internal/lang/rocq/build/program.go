@@ -44,7 +44,8 @@ func (pl *planner) program(p *project.Program) {
 	for _, m := range modules {
 		r.Emitted = append(r.Emitted, output(m, ".out"))
 	}
-	packages := tools.Finder().Closure(ocaml.Packages(p.Flags), func(string) bool { return false })
+	// ocamlfind reads the package threads whether or not it is asked for.
+	packages := tools.Finder().Closure(append(ocaml.Packages(p.Flags), "threads"), func(string) bool { return false })
 	pl.Add(&plan.Step{
 		Action: record.LinkProgram, Record: pl.Record("program "+r.Output, r), Module: p.Name,
 		Files: append([]string{path.Join(p.Dir, p.Name+".exe")}, p.Sources...), Outputs: []string{r.Output},
