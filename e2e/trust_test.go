@@ -203,10 +203,11 @@ func TestAKilledGazelleLeavesEachFileWhole(t *testing.T) {
 
 func TestInterruptStopsTheCompilers(t *testing.T) {
 	t.Parallel()
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
-		w := chain(t, 1)
+	for i := range 4 {
+		w, signal := chain(t, 1), []syscall.Signal{syscall.SIGINT, syscall.SIGTERM}[i%2]
 		w.Write("Slow.v", "Await nothing .\n")
-		r := start(t, w, "nyala", "build")
+		// With more steps than jobs the runners are a crew.
+		r := start(t, w, "nyala", "build", []string{"-j2", "-j9"}[i/2])
 		t.Cleanup(func() { r.killAll(t) })
 		awaitHalfObject(t, w, "Slow.vo")
 		if err := r.Process.Signal(signal); err != nil {
@@ -217,6 +218,46 @@ func TestInterruptStopsTheCompilers(t *testing.T) {
 			t.Errorf("the build passed, or left half an object:\n%s", r.printed())
 		}
 		w.Nyala("status").Passes("Slow.v")
+	}
+}
+
+func TestAKilledRunnerEndsTheBuild(t *testing.T) {
+	t.Parallel()
+	w := chain(t, 1)
+	w.Write("Slow.v", "Await "+w.Path("go")+" .\n")
+	r := start(t, w, "nyala", "build", "-j2", "-k")
+	t.Cleanup(func() { r.killAll(t) })
+	awaitHalfObject(t, w, "Slow.vo")
+	crew := slices.DeleteFunc(r.processes(t), func(pid int) bool {
+		line, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid))
+		return !bytes.Contains(line, []byte("serve-steps"))
+	})
+	if len(crew) < 2 {
+		t.Fatalf("a crew of %d for two jobs", len(crew))
+	}
+	_ = syscall.Kill(crew[0], syscall.SIGKILL)
+	await(t, "all to stop", func() bool { return len(r.processes(t)) == 0 })
+	if r.Wait() == nil || !strings.Contains(r.printed(), "runner was killed") {
+		t.Errorf("got:\n%s", r.printed())
+	}
+	w.Write("go", "")
+	// A service manager starts programs with this signal ignored.
+	w.Run("sh", "-c", `trap '' PIPE; "$0" clean && "$0" build -j2`, w.Command("nyala").Path).Passes("3 compiled")
+}
+
+func TestThePlanOutlastsAChangeOfDirectory(t *testing.T) {
+	t.Parallel()
+	w := chain(t, 2)
+	// Only a new plan repeats a warning.
+	w.Write("_CoqProject", "-Q . P\nM0.v\nM1.v\nClaim.v\n")
+	w.Write("Makefile.local", "COQFLAGS += $(NOTHING)\n")
+	w.Write("sub/file", "")
+	const warning = "NOTHING has no value"
+	w.Nyala("build").Passes(warning)
+	await(t, "the plan to be kept", func() bool { return !strings.Contains(w.Nyala("build").Passes().String(), warning) })
+	got := w.Run("sh", "-c", `cd sub && "$0" build && ninja -C ../nyala-out && cd .. && "$0" build`, w.Command("nyala").Path).Passes()
+	if strings.Contains(got.String(), warning) {
+		t.Errorf("planned again:\n%s", got)
 	}
 }
 

@@ -29,17 +29,19 @@ func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
 	fmt.Fprintf(w, header+`pool heavy
   depth = %d
 
+%s = %s step
+
 rule step
-  command = %s step $out
+  command = $%[2]s $out
   description = $label
   generator = 1
   restat = 1
 
 rule mark
-  command = %secho > $out
+  command = %[4]secho > $out
   description = note the changed objects
 
-`, max(p.HeavyJobs, 1), runner, shell)
+`, max(p.HeavyJobs, 1), plan.RunnerVariable, runner, shell)
 	writeEdges(w, p, wiring)
 	return entryFor(w.Bytes()), w.Bytes()
 }

@@ -55,6 +55,8 @@ func Main(args []string) int {
 	args, err := a.changeDirectory(args)
 	if err == nil && len(args) == 2 && args[0] == "step" {
 		err = a.step(args[1])
+	} else if err == nil && len(args) == 1 && args[0] == outdir.ServeCommand {
+		err = a.serve()
 	} else if err == nil {
 		root := a.commands()
 		root.SetArgs(args)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -16,7 +17,7 @@ import (
 	"github.com/nyala/nyala/internal/plan"
 )
 
-// The manifest runs these two commands. They are not for users, and not promised.
+// The manifest runs these commands. They are not for users, and not promised.
 
 func (a *app) refreshCommand() *cobra.Command {
 	return &cobra.Command{
@@ -55,4 +56,20 @@ func (a *app) step(stamp string) error {
 			return err
 		}
 	}
+}
+
+// serve runs the steps that a build hands over.
+func (a *app) serve() error {
+	a.started = true
+	debug.SetGCPercent(100) // a compiler's peak of memory is counted from the size of its parent
+	start, root := a.ctx, outdir.RootOf(a.dir)
+	return outdir.Serve(func(stamp string) (passed, last bool) {
+		a.ctx = start
+		defer a.catchSignals()()
+		err := outdir.RunStep(a.ctx, root, stamp, all.Languages, a.stderr)
+		if err != nil {
+			a.report(err)
+		}
+		return err == nil, a.ctx.Err() != nil
+	})
 }

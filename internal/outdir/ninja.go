@@ -58,44 +58,56 @@ func (d *Dir) Build(ctx context.Context, r Request, o Observer) error {
 			return diag.Errorf(diag.Pos{}, "the outputs keep changing after they are built").Hintf("stop what else writes to %s", plan.OutDir)
 		}
 		o.Expect(len(due))
-		if err := errors.Join(d.ninja(ctx, r, o), d.audit(false)); err != nil {
+		if err := errors.Join(d.ninja(ctx, r, o, r.wantsCrew(len(due))), d.audit(false)); err != nil {
 			return err
 		}
 	}
 }
 
-func (d *Dir) ninjaArguments(r Request) ([]string, error) {
-	args := []string{"--quiet", "-j", strconv.Itoa(cmp.Or(r.Jobs, runtime.NumCPU()))}
+// ServeCommand is the argument that makes this program one of a crew; see crew_unix.go.
+const ServeCommand = "serve-steps"
+
+func (r Request) jobs() int { return cmp.Or(r.Jobs, runtime.NumCPU()) }
+
+// wantsCrew reports whether a crew pays. A step that may have to be stopped alone gets a runner of its own.
+func (r Request) wantsCrew(steps int) bool {
+	return handOver != "" && steps > r.jobs() && !r.Watched && r.Timeout == 0
+}
+
+func (d *Dir) ninjaArguments(r Request, crew bool) ([]string, error) {
+	args := []string{"--quiet", "-j", strconv.Itoa(r.jobs()), "-f", choiceFile}
 	if r.KeepGoing {
 		args = append(args, "-k", "0")
 	}
-	if r.IDs == nil {
-		args = append(args, "-f", plan.StepsFile)
-		for _, goal := range r.Goals {
-			if d.faulty() {
-				goal = plan.Sound(goal)
-			}
-			args = append(args, goal)
-		}
-		return args, nil
+	choice := []byte("include " + plan.StepsFile + "\n")
+	if crew {
+		choice = append(choice, plan.RunnerVariable+" = "+strings.ReplaceAll(handOver, "$", "$$")+"\n"...)
 	}
 	// The choice goes into a file, as a command line has a limit.
-	choice := []byte("include " + plan.StepsFile + "\nbuild .choice: phony")
+	choice = append(choice, "build .choice: phony"...)
 	for _, id := range r.IDs {
 		choice = append(choice, " "+plan.Stamp(id)...)
 	}
+	for _, goal := range r.Goals {
+		if d.faulty() {
+			goal = plan.Sound(goal)
+		}
+		if r.IDs == nil {
+			choice = append(choice, " "+goal...)
+		}
+	}
 	_, err := atomicfile.Write(d.path(choiceFile), append(choice, '\n'))
-	return append(args, "-f", choiceFile, ".choice"), err
+	return append(args, ".choice"), err
 }
 
-func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
+func (d *Dir) ninja(ctx context.Context, r Request, o Observer, crew bool) error {
 	tool, err := exec.LookPath("ninja")
 	if err != nil {
 		if tool, err = exec.LookPath("ninja-build"); err != nil {
 			return diag.Errorf(diag.Pos{}, "Ninja is not on PATH").Hintf("install it: apt install ninja-build, or brew install ninja")
 		}
 	}
-	args, err := d.ninjaArguments(r)
+	args, err := d.ninjaArguments(r, crew)
 	if err != nil {
 		return err
 	}
@@ -112,7 +124,7 @@ func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
 	cmd.Env = append(os.Environ(), runVariable+"="+string(plan.NewRecord(runVariable, runSettings{true, r.Style}).JSON))
 	prepare(cmd, d.lock.File)
 	ended := make(chan error)
-	go func() { ended <- cmd.Run() }()
+	go func() { ended <- d.runNinja(cmd, r, crew) }()
 	ticks := time.NewTicker(40 * time.Millisecond)
 	defer ticks.Stop()
 	for {
@@ -134,6 +146,18 @@ func (d *Dir) ninja(ctx context.Context, r Request, o Observer) error {
 			return errEvents
 		}
 	}
+}
+
+func (d *Dir) runNinja(cmd *exec.Cmd, r Request, crew bool) error {
+	if !crew {
+		return cmd.Run()
+	}
+	dismiss, err := d.hire(r.jobs(), cmd)
+	if err == nil {
+		err = cmd.Run()
+	}
+	fmt.Fprint(cmd.Stderr, dismiss())
+	return err
 }
 
 // passOn prints what Ninja said, less what the events have told: its own errors, and those of a runner that crashed.

@@ -18,6 +18,9 @@ const (
 	GroupDir   = StateDir + "/group"
 )
 
+// RunnerVariable is the manifest's variable for the command that runs a step, given its stamp.
+const RunnerVariable = "run"
+
 // IDLength is the length of every step's ID.
 const IDLength = 32
 

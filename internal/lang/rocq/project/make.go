@@ -42,6 +42,8 @@ func (s *reader) runMake(p *Project, pf *projectFile, inherited map[string]strin
 	getenv := func(name string) string {
 		if value, changed := inherited[name]; changed {
 			return value
+		} else if name == "PWD" { // a plan that rested on the user's would not outlast a cd
+			return s.ws.Abs(p.Dir)
 		}
 		return s.ws.Host.Getenv(name)
 	}
