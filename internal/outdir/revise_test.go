@@ -138,30 +138,67 @@ func TestEveryShortCutGivesTheStateOfAFreshPlan(t *testing.T) {
 	}
 }
 
-// Two projects, one with a plugin, and every way to write an import. The stored plan is rewired again and again.
+// A rewiring is a workspace whose modules 1 to 7 get imports, each written in one of the forms.
+type rewiring struct {
+	source string
+	forms  []string
+	files  map[string]string
+}
+
+var rewirings = map[string]rewiring{
+	"two Rocq projects, one with a plugin": {
+		"p/m%d.v",
+		[]string{"Require P.m%d.\n", "From P Require m%d.\n", "Require Import m%d.\n", "Fail Require P.m%d.\n", "Require P.m%d O.other.\n"},
+		map[string]string{
+			"o/_CoqProject": "-Q . O\n", "o/other.v": "", "p/_CoqProject": "-R . P\n", "p/m0.v": "",
+			"p/m6.v": "Require P.m5. Declare ML Module \"x.plugin\".\n",
+		},
+	},
+	"two Lambdapi packages, and an installed one": {
+		"p/m%d.lp",
+		slices.Concat(
+			slices.Repeat([]string{"require P.m%d;\n", "require open O.other P.m%d;\n", "require P.m%d as x;\n"}, 6),
+			[]string{"require I.one P.m%d;\n", "require P.{|m%d|};\n", "require P.m%d; opaque x;\n", "require P.m%d; symbol x : y ≔ begin why3 end;\n"},
+		),
+		map[string]string{
+			"o/lambdapi.pkg": "package_name = o\nroot_path = O\n", "o/other.lp": "", "p/lambdapi.pkg": "package_name = p\nroot_path = P\n", "p/m0.lp": "",
+		},
+	},
+}
+
+// The stored plan is rewired again and again.
 func TestRewiringGivesTheStateOfAFreshPlan(t *testing.T) {
 	testkit.Tool(t, "cmd/nyala")
-	t.Setenv("PATH", testkit.Tool(t, "internal/testkit/doubles/coqc"))
+	t.Setenv("PATH", testkit.Tool(t, "internal/testkit/doubles/coqc")+string(os.PathListSeparator)+testkit.Tool(t, "internal/testkit/doubles/lambdapi"))
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	installed := testkit.NewWorkspace(t)
+	installed.Write("lib/lambdapi/lib_root/I/one.lp", "")
+	t.Setenv("LAMBDAPI_LIB_ROOT", installed.Dir)
 	testkit.Seed(t, 2)
-	forms := []string{"Require P.m%d.\n", "From P Require m%d.\n", "Require Import m%d.\n", "Fail Require P.m%d.\n", "Require P.m%d O.other.\n"}
-	rewired, outer := 0, t
+	for name, r := range rewirings {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r.check(t)
+		})
+	}
+}
+
+func (r rewiring) check(t *testing.T) {
+	rewired, outer, forms := 0, t, r.forms
 	rapid.Check(t, func(t *rapid.T) {
 		live, fresh := testkit.NewWorkspace(outer), testkit.NewWorkspace(outer)
 		write := func(file, text string) { live.Write(file, text); fresh.Write(file, text) }
-		write("o/_CoqProject", "-Q . O\n")
-		write("o/other.v", "")
-		write("p/_CoqProject", "-R . P\n")
-		write("p/m0.v", "")
 		for i := 1; i < 8; i++ {
-			write(fmt.Sprintf("p/m%d.v", i), fmt.Sprintf(forms[i%len(forms)], i-1))
+			write(fmt.Sprintf(r.source, i), fmt.Sprintf(forms[i%len(forms)], i-1))
 		}
-		write("p/m6.v", "Require P.m5. Declare ML Module \"x.plugin\".\n")
+		for file, text := range r.files {
+			write(file, text)
+		}
 		refreshed(t, live)
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		for range 25 {
 			i := 1 + random.IntN(7)
-			file := fmt.Sprintf("p/m%d.v", i)
+			file := fmt.Sprintf(r.source, i)
 			before := live.Read(file)
 			text := before
 			if random.IntN(3) == 0 {

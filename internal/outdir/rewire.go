@@ -74,7 +74,8 @@ func applyRewiring(records *recordReader, id string, r *plan.Rewiring, inputs ma
 		return false
 	}
 	own, marker := groupID(n.outputs[0]), strings.Split(n.markers[0], "\x00")
-	if len(marker) != 2+len(n.groups) {
+	head := len(marker) - len(n.groups) // its own name, and the outputs that it passes on
+	if head < 2 || !isPrefix(marker[1:head], n.outputs) {
 		return false
 	}
 	var names, groups, waits, added []string
@@ -84,7 +85,7 @@ func applyRewiring(records *recordReader, id string, r *plan.Rewiring, inputs ma
 	for _, name := range r.Groups(names) {
 		file := ""
 		if i := slices.Index(names, name); i >= 0 {
-			file = marker[2+i]
+			file = marker[head+i]
 		} else if file, added = fileOfGroup(records, name), append(added, groupID(name)); file == "" {
 			return false
 		}
@@ -102,12 +103,17 @@ func applyRewiring(records *recordReader, id string, r *plan.Rewiring, inputs ma
 		return false
 	}
 	if g, err := records.node(own); err == nil {
+		if slices.Equal(g.records, []string{r.Record.ID}) {
+			g.shape = shapeWith(g.shape, r.Record)
+		} else if slices.Contains(g.records, r.Record.ID) {
+			return false
+		}
 		if g.groups = groups; records.replace(own, g.appendTo(nil)) != nil {
 			return false
 		}
 	}
 	n.groups, n.shape, inputs[id] = groups, shapeWith(n.shape, r.Record), waits
-	n.markers = []string{strings.Join(append(marker[:2], waits...), "\x00")}
+	n.markers = []string{strings.Join(append(marker[:head], waits...), "\x00")}
 	return records.replace(stepID(id), n.appendTo(nil)) == nil && records.replace(r.Record.ID, r.Record.JSON) == nil
 }
 
@@ -117,13 +123,18 @@ func fileOfGroup(records *recordReader, output string) string {
 	g, errGroup := records.node(groupID(output))
 	maker, err := records.step(id)
 	switch {
-	case err != nil || errGroup != nil || !slices.Equal(g.built, []string{output}) || !slices.Equal(g.groups, maker.groups):
+	case err != nil || errGroup != nil || len(g.built) == 0 || !isPrefix(g.built, maker.outputs) || !slices.Equal(g.groups, maker.groups):
 		return ""
-	case len(g.groups) == 0:
+	case len(g.built)+len(g.groups) == 1:
 		return output
 	case len(maker.markers) == 1:
-		file, _, _ := strings.Cut(maker.markers[0], "\x00")
-		return file
+		if marker := strings.Split(maker.markers[0], "\x00"); len(marker) == 1+len(g.built)+len(g.groups) {
+			return marker[0]
+		}
 	}
 	return ""
+}
+
+func isPrefix(start, list []string) bool {
+	return slices.Equal(start, list[:min(len(start), len(list))])
 }

@@ -56,7 +56,11 @@ func seal(ws *workspace.Workspace, p *plan.Plan) sealed {
 	}
 	for _, g := range groups {
 		k.buffer = k.buffer[:0]
-		n := k.node(&g.Needs, nil)
+		needs, own := g.Needs, (*plan.Record)(nil)
+		if len(needs.Records) == 1 { // so that rewiring can replace it
+			own, needs.Records = needs.Records[0], nil
+		}
+		n := k.node(&needs, own)
 		// Two languages may give their groups one name.
 		for n.id = groupID(g.Name); k.named[n.id]; {
 			n.id += "'"
@@ -146,7 +150,7 @@ func (k *sealer) node(needs *plan.Needs, own *plan.Record) *node {
 	return n
 }
 
-// shapeWith gives a step's shape its second half, which stands for the step's own record.
+// shapeWith gives a node's shape its second half, which stands for its own record.
 func shapeWith(shape string, own *plan.Record) string {
 	sum := sha256.Sum256(own.JSON)
 	return shape[:min(len(shape), sha256.Size)] + string(sum[:])

@@ -18,5 +18,6 @@ var Language = &lang.Language{
 	Kinds:         build.Kinds,
 	Load:          build.Load,
 	Rescan:        resolve.Rescan,
+	Rewire:        build.Rewire,
 	Actions:       run.Actions,
 }

@@ -28,10 +28,12 @@ func output(m *resolve.Module) string {
 // nameOf names a module's record. Several library roots can have one path.
 func nameOf(m *resolve.Module) string {
 	if m.Mount == nil || m.Mount.IsLibrary {
-		return "/" + m.Library.Suffix + "/" + string(m.Path)
+		return libraryPrefix(m.Library) + string(m.Path)
 	}
 	return string(m.Path)
 }
+
+func libraryPrefix(library *project.Mount) string { return "/" + library.Suffix + "/" }
 
 func aliasesOf(m *resolve.Module) (names []string) {
 	for _, alias := range m.Aliases {
@@ -64,8 +66,9 @@ func (p Sources) Plan(pl *plan.Plan) {
 	}
 	groups := make(map[*resolve.Module]*plan.Group, len(all))
 	for _, m := range all {
-		groups[m] = &plan.Group{Name: nameOf(m)}
+		groups[m] = &plan.Group{Name: output(m) + project.ObjectSuffix}
 	}
+	p.addRoutes(pl)
 	facts := map[*checkFlags][]string{}
 	for _, m := range all {
 		rec := record.Module{

@@ -20,6 +20,7 @@ func (p *Sources) resolve() {
 	}
 	for _, m := range p.Modules {
 		settings := p.WS.Settings(path.Dir(m.Source()))
+		p.irregular = p.irregular || p.Imports.Steered(settings)
 		m.Imports = make([]graph.Import, len(m.Requires))
 		for i, r := range m.Requires {
 			m.Imports[i] = p.resolveRequire(m, r, settings, seen[m.Library])
@@ -44,10 +45,11 @@ func (p *Sources) resolve() {
 		slices.Sort(m.Aliases)
 		m.Needs, nodes[i] = slices.Compact(m.Needs), &m.Module
 	}
-	respell(all, p.Find, func(r scan.Require, dep *Module) {
+	agreed := respell(all, p.Find, func(r scan.Require, dep *Module) {
 		p.WS.Diags.Warnf(r.Pos, "%s is spelled %s elsewhere, and Lambdapi after 3.0.0 takes them for two modules", r.Written, dep.Name).
 			Hintf("use one spelling")
 	})
+	p.irregular = p.irregular || !agreed
 	spreadWhy3(all)
 	p.addImplied()
 	graph.ReportCycles(nodes[:len(p.Modules)], p.WS.Diags)

@@ -67,8 +67,9 @@ func (p *Sources) addModules(files []string) {
 
 // respell gives each module the spelling that its importers use. After 3.0.0 an object records its path
 // with the escapes, and is refused under any other spelling. It tells of the requires that disagree.
-func respell(modules []*Module, find func(from *Module, p scan.Path) *Module, odd func(r scan.Require, dep *Module)) {
-	settled := map[*Module]bool{}
+// It reports whether all had used the module's own.
+func respell(modules []*Module, find func(from *Module, p scan.Path) *Module, odd func(r scan.Require, dep *Module)) (agreed bool) {
+	settled, agreed := map[*Module]bool{}, true
 	for _, m := range modules {
 		for _, r := range m.Requires {
 			if dep := find(m, r.Path); dep != nil && dep.Name == r.Written {
@@ -81,12 +82,14 @@ func respell(modules []*Module, find func(from *Module, p scan.Path) *Module, od
 			switch dep := find(m, r.Path); {
 			case dep == nil || dep.Name == r.Written || dep.Path != r.Path:
 			case settled[dep]:
+				agreed = false
 				odd(r, dep)
 			default:
-				dep.Name, settled[dep] = r.Written, true
+				dep.Name, settled[dep], agreed = r.Written, true, false
 			}
 		}
 	}
+	return agreed
 }
 
 // A Module is a source of the workspace, or an installed one that the workspace needs.
@@ -124,6 +127,8 @@ type Sources struct {
 	byPlace map[place]*Module
 	causes  map[place]string  // of the paths that lead nowhere
 	onDisk  map[place]*Module // nil for a path that is not installed
+
+	irregular bool // a directive may settle a require, or a module is spelled in another way
 }
 
 // scanned is all that is taken from a source.
@@ -145,10 +150,26 @@ func scanSource(file string, data []byte, fault *diag.Diagnostic) (s scanned) {
 }
 
 // Rescan scans a source again, for its outline.
-func Rescan(ws *workspace.Workspace, file string) {
-	if slices.Contains(project.SourceSuffixes, path.Ext(file)) {
-		workspace.Scan(ws, []string{file}, scanSource)
+func Rescan(ws *workspace.Workspace, file string) { ScanAgain(ws, file) }
+
+// ScanAgain returns the scan of an edited source, if that by itself tells that the file is Lambdapi's.
+func ScanAgain(ws *workspace.Workspace, file string) *scan.File {
+	if !slices.Contains(project.SourceSuffixes, path.Ext(file)) {
+		return nil
 	}
+	s := workspace.Scan(ws, []string{file}, scanSource)[0]
+	if s.Faults != nil || s.Likeness != scan.Ours {
+		return nil
+	}
+	return &s.File
+}
+
+// Regular reports whether each module has one path, in one spelling and for all directories, and whether
+// nothing but its needs would change if a module required others.
+func (p *Sources) Regular() bool {
+	return !p.irregular && len(p.Libraries) == 1 && !slices.ContainsFunc(slices.Concat(p.Modules, p.Installed), func(m *Module) bool {
+		return len(m.Aliases) > 0 || m.Why3 && m.Opaque
+	})
 }
 
 // Load scans and resolves the workspace's sources.
