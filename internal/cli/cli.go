@@ -53,11 +53,13 @@ func Main(args []string) int {
 	putOffCollection()
 	a := &app{ctx: context.Background(), stdout: os.Stdout, stderr: colorize(os.Stderr)}
 	args, err := a.changeDirectory(args)
-	if err == nil && len(args) == 2 && args[0] == "step" {
+	switch {
+	case err != nil:
+	case len(args) == 2 && args[0] == "step":
 		err = a.step(args[1])
-	} else if err == nil && len(args) == 1 && args[0] == outdir.ServeCommand {
+	case len(args) == 1 && args[0] == outdir.ServeCommand:
 		err = a.serve()
-	} else if err == nil {
+	default:
 		root := a.commands()
 		root.SetArgs(args)
 		err = root.Execute()
