@@ -9,11 +9,11 @@ import (
 	"os"
 	"slices"
 
-	"github.com/nyala/nyala/gen"
 	"github.com/nyala/nyala/internal/atomicfile"
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/manifest"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -131,7 +131,7 @@ func (d *Dir) regenerate(unchanged map[string]host.Stamp) (*state, error) {
 	next := &state{index: newIndex(p, d.faults), wiring: p.Wire()}
 	var entry, steps, indexText []byte
 	parallel.Do(
-		func() { entry, steps = gen.Manifest(p, next.wiring) },
+		func() { entry, steps = manifest.Write(p, next.wiring) },
 		func() { next.records, next.sources = nodes.tables(p, next.wiring, next.index) },
 		func() { next.snapshot = loaded.Host.Snapshot() },
 		func() { indexText = next.index.encode() },

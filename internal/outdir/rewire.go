@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nyala/nyala/gen"
 	"github.com/nyala/nyala/internal/graph"
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
+	"github.com/nyala/nyala/internal/manifest"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/plan"
 	"github.com/nyala/nyala/internal/workspace"
@@ -49,7 +49,7 @@ func (d *Dir) rewire(next *state, edited []string, digests map[string]workspace.
 			return false
 		}
 	}
-	entry, steps := gen.Rewire(steps, inputs)
+	entry, steps := manifest.Rewire(steps, inputs)
 	next.records, next.others = records.whole, []stateFile{{recordsFile, records.whole}, {plan.StepsFile, steps}, {plan.EntryFile, entry}}
 	return true
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nyala/nyala/gen"
+	"github.com/nyala/nyala/internal/manifest"
 	"github.com/nyala/nyala/internal/plan"
 )
 
@@ -101,7 +101,7 @@ func TestWaitsAreReadFromTheGeneratorsManifest(t *testing.T) {
 	add("direct", "d", plan.Needs{Built: b.Outputs})
 	add("grouped", "g", plan.Needs{Groups: []*plan.Group{{Name: "g", Needs: plan.Needs{Built: slices.Concat(a.Outputs, c.Outputs)}}}})
 	add("demanding", "v", plan.Needs{}).Demands = []*plan.Step{a}
-	_, steps := gen.Manifest(p, p.Wire())
+	_, steps := manifest.Write(p, p.Wire())
 
 	_, makers := parseManifest(string(steps))
 	for key, want := range map[string]string{"a": "", "direct": "b", "demanding": ""} {

@@ -1,4 +1,4 @@
-package gen
+package manifest
 
 import (
 	"regexp"
@@ -16,7 +16,7 @@ func TestLongChainsComeFirstAndPathsAreEscaped(t *testing.T) {
 			step.Built = append(step.Built, plan.Out(dep))
 		}
 	}
-	_, steps := Manifest(p, p.Wire())
+	_, steps := Write(p, p.Wire())
 	labels := strings.Join(regexp.MustCompile(`label = do .*`).FindAllString(string(steps), -1), "|")
 	if want := "label = do a $$b:c|label = do mid|label = do alone|label = do top"; labels != want {
 		t.Errorf("got %s, want %s", labels, want)

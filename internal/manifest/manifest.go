@@ -1,4 +1,4 @@
-package gen
+package manifest
 
 import (
 	"bytes"
@@ -16,9 +16,9 @@ const header = "# Written by nyala, which replaces any edit.\nninja_required_ver
 
 var runner = filepath.FromSlash(plan.RunnerFile)
 
-// Manifest returns the two files of the manifest. The steps must have their IDs,
+// Write returns the two files of the manifest. The steps must have their IDs,
 // and no path may hold a line break or a bar, which Ninja cannot write.
-func Manifest(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
+func Write(p *plan.Plan, wiring *plan.Wiring) (entry, steps []byte) {
 	shell := ""
 	if runtime.GOOS == "windows" {
 		shell = "cmd /c "
@@ -44,18 +44,6 @@ rule mark
 `, max(p.HeavyJobs, 1), plan.RunnerVariable, runner, shell)
 	writeEdges(w, p, wiring)
 	return entryFor(w.Bytes()), w.Bytes()
-}
-
-// Rekey returns the manifest that differs from an earlier one only in the IDs of some steps. It overwrites old.
-//
-// Deprecated: a step keeps its ID through edits, so there is nothing to replace.
-func Rekey(old []byte, keys plan.NewKeys) (entry, steps []byte) {
-	for rest, found := old, true; found; {
-		if _, rest, found = bytes.Cut(rest, []byte(" "+plan.Stamp(""))); len(rest) >= plan.IDLength {
-			copy(rest, keys[string(rest[:plan.IDLength])])
-		}
-	}
-	return entryFor(old), old
 }
 
 // Rewire returns the manifest that differs from an earlier one only in what some steps, given by their IDs, wait for.
