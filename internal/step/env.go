@@ -18,7 +18,11 @@ const PrivateDir = ".home"
 
 // Inherited are the variables that reach a tool as under make, and are in no key:
 // they say where programs are and how much room they get, and differ from shell to shell.
-var Inherited = []string{"PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "OCAMLRUNPARAM"}
+var Inherited = []string{"PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "OCAMLRUNPARAM", "GLIBC_TUNABLES"}
+
+// hugePages has glibc's malloc ask for huge pages, which many Linux systems give only when asked.
+// Without them a Coq built by OCaml 4 spends a third of a short compile on faulting in its heap.
+const hugePages = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"
 
 // Environ returns those of the named variables that are set, as NAME=value.
 func Environ(names []string) (env []string) {
@@ -55,7 +59,8 @@ func (j *Job) environment() ([]string, error) {
 			j.temp, err = os.MkdirTemp(base, "nyala-")
 		}
 	}
-	return append(slices.Clone(j.env), "PATH="+j.SearchPath(), "HOME="+j.Path(PrivateDir), "TMPDIR="+j.temp), err
+	// Of two values for a variable the later counts.
+	return append(append([]string{hugePages}, j.env...), "PATH="+j.SearchPath(), "HOME="+j.Path(PrivateDir), "TMPDIR="+j.temp), err
 }
 
 // isPlain reports whether a shell takes an absolute path as it is.
