@@ -91,7 +91,10 @@ type recordReader struct {
 	size, slots uint64
 	reads       uint64
 	whole       []byte // the file, once the single reads have cost as much as reading it all
+	edits       []span // the parts of whole that replace has written
 }
+
+type span struct{ from, to uint64 }
 
 func tableOf(data []byte) *recordReader { return &recordReader{whole: data, size: uint64(len(data))} }
 
@@ -145,9 +148,23 @@ func (r *recordReader) replace(id string, value []byte) error {
 		binary.LittleEndian.PutUint64(r.whole[slot:], r.size)
 		t := tableWriter{data: r.whole}
 		t.add("", id, value)
+		r.edits = append(r.edits, span{r.size, uint64(len(t.data))}, span{slot, slot + numberSize})
 		r.whole, r.size = t.data, uint64(len(t.data))
 	}
 	return err
+}
+
+// patch makes the same replacements in the file that the table was read from. Each record is there before a slot leads to it,
+// and all are on the disk before a snapshot can vouch for them.
+func (r *recordReader) patch(file string) error {
+	f, err := os.OpenFile(file, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	for i := 0; i < len(r.edits) && err == nil; i++ {
+		_, err = f.WriteAt(r.whole[r.edits[i].from:r.edits[i].to], int64(r.edits[i].from))
+	}
+	return errors.Join(err, f.Sync(), f.Close())
 }
 
 func (r *recordReader) lookup(id string) ([]byte, error) {

@@ -54,6 +54,7 @@ type state struct {
 	index            *index
 	wiring           *plan.Wiring
 	records, sources []byte
+	rewired          *recordReader // the records, if their file needs only a patch
 	others           []stateFile
 	snapshot         []byte // there may be none
 }
@@ -168,6 +169,9 @@ func (d *Dir) replaceState(next *state) (changed bool, err error) {
 	err = errors.Join(remove(d.path(snapshotFile)), os.RemoveAll(d.path(tempDir)))
 	if err == nil && next.index != nil {
 		err = d.removeOrphans(next.index, next.wiring)
+	}
+	if changed = next.rewired != nil; changed && err == nil {
+		err = next.rewired.patch(d.path(recordsFile))
 	}
 	if err != nil {
 		return false, err

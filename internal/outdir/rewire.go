@@ -50,7 +50,7 @@ func (d *Dir) rewire(next *state, edited []string, digests map[string]workspace.
 		}
 	}
 	entry, steps := manifest.Rewire(steps, inputs)
-	next.records, next.others = records.whole, []stateFile{{recordsFile, records.whole}, {plan.StepsFile, steps}, {plan.EntryFile, entry}}
+	next.records, next.rewired, next.others = records.whole, records, []stateFile{{plan.StepsFile, steps}, {plan.EntryFile, entry}}
 	return true
 }
 
