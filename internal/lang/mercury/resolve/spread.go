@@ -18,6 +18,8 @@ type claim struct {
 	*project.Settings
 	goals []*Unit // of MAIN_TARGET
 	units []*Unit
+	// followed says that units holds all that the claim leads to. That is put off for as long as it can be.
+	followed bool
 }
 
 // spreadOptions lets an options file reach the modules that its own lead to. A source is compiled once,
@@ -40,8 +42,24 @@ func (s *Sources) spreadOptions() {
 			return l.Declared != nil || !slices.Contains(c.goals, l.Members[0])
 		})
 	}
+	if !slices.ContainsFunc(s.Dirs, func(d *Directory) bool { return d.OptionsFile == "" }) {
+		return
+	}
+	claimants := s.followClaims()
+	for _, d := range s.Dirs {
+		all := claimants[d]
+		if d.OptionsFile == "" && len(all) > 0 && all[0].OptionsFile != "" &&
+			!slices.ContainsFunc(all[1:], func(other *claim) bool { return !s.agree(all[0], other, d) }) {
+			s.adopt(d, all[0])
+		}
+	}
+}
+
+// followClaims adds to each claim the units that it leads to, and returns the claims on each directory.
+func (s *Sources) followClaims() map[*Directory][]*claim {
 	claimants, uses := map[*Directory][]*claim{}, map[*Unit][]*Unit{}
 	for _, c := range s.claims {
+		c.followed = true
 		c.units = graph.Closure(append(c.units, c.goals...), func(u *Unit) []*Unit {
 			if s.apart(c, u.Dir) {
 				return nil
@@ -55,13 +73,7 @@ func (s *Sources) spreadOptions() {
 			return uses[u]
 		})
 	}
-	for _, d := range s.Dirs {
-		all := claimants[d]
-		if d.OptionsFile == "" && len(all) > 0 && all[0].OptionsFile != "" &&
-			!slices.ContainsFunc(all[1:], func(other *claim) bool { return !s.agree(all[0], other, d) }) {
-			s.adopt(d, all[0])
-		}
-	}
+	return claimants
 }
 
 // findClaims gives one claim for each options file, and a last one for the programs that have none.
@@ -164,6 +176,9 @@ func (s *Sources) adopt(d *Directory, c *claim) {
 
 // CheckReach names the flags that mmc --make would give to a module, and that it does not get.
 func (s *Sources) CheckReach() {
+	if len(s.claims) > 0 && !s.claims[0].followed {
+		s.followClaims()
+	}
 	for _, c := range s.claims {
 		seen := map[*Directory]bool{}
 		for _, u := range c.units {
