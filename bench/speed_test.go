@@ -133,7 +133,11 @@ func BenchmarkChain(b *testing.B) {
 	race("a chain of 100,000 modules", 1,
 		contender{name: "nyala ninja", run: lines(1, "ninja")},
 		contender{name: "nyala status", run: lines(size, "status", generatedFile(size-1))},
-		contender{name: "nyala build of its first 100", run: func() { w.Nyala("build", generatedFile(99)).Passes("100 compiled") }},
+		contender{name: "nyala build of its first 100", run: func() {
+			if got := len(w.Nyala("build", generatedFile(99)).Passes().Steps()); got != 100 {
+				b.Fatalf("build ran %d steps, want 100", got)
+			}
+		}},
 		contender{name: "nyala why, from end to end", run: lines(size-1, "why", generatedFile(size-1), generatedFile(0))},
 		contender{name: "nyala gazelle", run: lines(size/50+1, "gazelle")},
 	)
