@@ -26,7 +26,7 @@ func (*extension) KnownDirectives() []string {
 func (e *extension) RegisterFlags(fs *flag.FlagSet, _ string, c *config.Config) {
 	fs.BoolVar(&e.keepGoing, "nyala_keep_going", false, "after a fault, write the packages that do not need it, and then fail")
 	fs.BoolVar(&e.allPlaces, "all-places", false, "list every place of a fault, and not only the first")
-	fs.StringVar(&e.index, "nyala_write_index", "", "list the modules and their targets in this file, as rocq_repository does")
+	fs.StringVar(&e.index, "nyala_write_index", "", "list the modules and their targets in this file, for -nyala_repository")
 	fs.Var(&gzflag.MultiFlag{Values: &e.repositories}, "nyala_repository", "NAME=FILE: the modules that such a file lists are in @NAME")
 	for _, l := range all.Languages {
 		for key, d := range l.AllDirectives() {
