@@ -88,11 +88,11 @@ func (d *Dir) ninjaArguments(r Request, crew bool) ([]string, error) {
 	for _, id := range r.IDs {
 		choice = append(choice, " "+plan.Stamp(id)...)
 	}
-	for _, goal := range r.Goals {
-		if d.faulty() {
-			goal = plan.Sound(goal)
-		}
-		if r.IDs == nil {
+	if r.IDs == nil {
+		for _, goal := range r.Goals {
+			if d.faulty() {
+				goal = plan.Sound(goal)
+			}
 			choice = append(choice, " "+goal...)
 		}
 	}

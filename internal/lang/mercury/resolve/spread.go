@@ -18,8 +18,6 @@ type claim struct {
 	*project.Settings
 	goals []*Unit // of MAIN_TARGET
 	units []*Unit
-	// followed says that units holds all that the claim leads to. That is put off for as long as it can be.
-	followed bool
 }
 
 // spreadOptions lets an options file reach the modules that its own lead to. A source is compiled once,
@@ -42,7 +40,7 @@ func (s *Sources) spreadOptions() {
 			return l.Declared != nil || !slices.Contains(c.goals, l.Members[0])
 		})
 	}
-	if !slices.ContainsFunc(s.Dirs, func(d *Directory) bool { return d.OptionsFile == "" }) {
+	if !s.mayAdopt() {
 		return
 	}
 	claimants := s.followClaims()
@@ -55,11 +53,15 @@ func (s *Sources) spreadOptions() {
 	}
 }
 
+// mayAdopt reports whether some directory began with no options file. If none did, only CheckReach needs the claims followed.
+func (s *Sources) mayAdopt() bool {
+	return len(s.claims) > 0 && s.claims[len(s.claims)-1].OptionsFile == ""
+}
+
 // followClaims adds to each claim the units that it leads to, and returns the claims on each directory.
 func (s *Sources) followClaims() map[*Directory][]*claim {
 	claimants, uses := map[*Directory][]*claim{}, map[*Unit][]*Unit{}
 	for _, c := range s.claims {
-		c.followed = true
 		c.units = graph.Closure(append(c.units, c.goals...), func(u *Unit) []*Unit {
 			if s.apart(c, u.Dir) {
 				return nil
@@ -176,7 +178,7 @@ func (s *Sources) adopt(d *Directory, c *claim) {
 
 // CheckReach names the flags that mmc --make would give to a module, and that it does not get.
 func (s *Sources) CheckReach() {
-	if len(s.claims) > 0 && !s.claims[0].followed {
+	if !s.mayAdopt() {
 		s.followClaims()
 	}
 	for _, c := range s.claims {
