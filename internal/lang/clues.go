@@ -136,11 +136,19 @@ func (o *Imports) Maker(dir, name string) string {
 	return ""
 }
 
+// Template returns the template in a directory for its file of some name. It may be "".
+func (o *Imports) Template(dir, name string) string {
+	templates := o.gathered().templates[name]
+	if i := slices.IndexFunc(templates, func(file string) bool { return path.Dir(file) == dir }); i >= 0 {
+		return templates[i]
+	}
+	return ""
+}
+
 // MakerIn is Maker for a file that a template or a rule of the directory itself would make.
 func (o *Imports) MakerIn(dir, name string) string {
 	c := o.gathered()
-	if slices.ContainsFunc(c.templates[name], func(file string) bool { return path.Dir(file) == dir }) ||
-		slices.ContainsFunc(c.rules[name], func(rule diag.Pos) bool { return path.Dir(rule.File) == dir }) {
+	if o.Template(dir, name) != "" || slices.ContainsFunc(c.rules[name], func(rule diag.Pos) bool { return path.Dir(rule.File) == dir }) {
 		return o.Maker(dir, name)
 	}
 	if script := c.scripts[path.Join(dir, name)]; script != "" {

@@ -29,14 +29,15 @@ type Imports struct {
 	ws       *workspace.Workspace
 	language string
 	tables   map[*workspace.Settings]*overrideTable
-	foreign  map[string]string // labels by name
+	foreign  map[string]string   // labels by name
+	guesses  map[string]*guesses // by project
 	searches int
 	clues    *clues
 }
 
 // NewImports returns the Imports of one language.
 func NewImports(ws *workspace.Workspace, language string) *Imports {
-	return &Imports{ws: ws, language: language, tables: map[*workspace.Settings]*overrideTable{}}
+	return &Imports{ws: ws, language: language, tables: map[*workspace.Settings]*overrideTable{}, guesses: map[string]*guesses{}}
 }
 
 type overrideTable struct {

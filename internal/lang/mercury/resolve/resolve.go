@@ -220,31 +220,32 @@ func (s *Sources) checkInstalled(u *Unit, name scan.Name) {
 		fault = s.WS.Diags.Warnf(name.Pos, "no module %s in the workspace or the standard library; it is taken to be installed", name.Text)
 	}
 	key := [2]string{u.Dir.Work, name.Text}
-	if s.hints[key] == "" { // a library that is missing is missed by many
+	if s.hints[key].Hint == "" { // a library that is missing is missed by many
 		s.hints[key] = s.explain(u.Dir.Work, name.Text)
 	}
-	fault.Causef("%s", s.hints[key])
+	s.imports.Blame(fault, u.Dir.Work, s.hints[key])
 }
 
 // explain returns the cause of a name that is nowhere, and its remedy.
-func (s *Sources) explain(dir, name string) string {
+func (s *Sources) explain(dir, name string) lang.Cause {
 	if file := workspace.Join(dir, name+".m"); s.WS.Exists(file) && s.WS.LeftOut(project.Language, file) != "" {
-		return s.WS.LeftOut(project.Language, file)
+		return lang.Cause{Hint: s.WS.LeftOut(project.Language, file)}
 	}
 	if maker := s.imports.Maker(dir, name+".m"); maker != "" {
-		return orGenerate(maker)
+		return lang.Cause{Hint: orGenerate(maker)}
 	}
 	top, _, _ := strings.Cut(name, ".")
+	c := lang.Cause{Hint: s.absent(top), Unknown: true}
 	if top != name {
-		return s.absent(top)
+		return c
 	}
 	if near, ok := s.imports.Nearest(name, maps.Keys(s.byName)); ok {
-		return fmt.Sprintf("did you mean %s (%s)?", near, s.byName[near][0].Unit.Path)
+		c.Meant = s.byName[near][0].Unit.Path
+		c.Guess = fmt.Sprintf("did you mean %s (%s)?", near, c.Meant)
+	} else if near, ok := s.imports.Nearest(name, scan.StandardNames()); ok {
+		c.Guess = fmt.Sprintf("did you mean %s?", near)
 	}
-	if near, ok := s.imports.Nearest(name, scan.StandardNames()); ok {
-		return fmt.Sprintf("did you mean %s?", near)
-	}
-	return s.absent(top)
+	return c
 }
 
 func (s *Sources) absent(top string) string {

@@ -78,7 +78,7 @@ type Sources struct {
 	byDir      map[string]*Directory
 	packages   map[string][]*Library
 	headerScan map[string][]string
-	hints      map[[2]string]string
+	hints      map[[2]string]lang.Cause
 
 	claims  []*claim
 	apart   func(*claim, *Directory) bool // the directory is a library, with flags of its own
@@ -100,7 +100,7 @@ func resolveAll(ws *workspace.Workspace, paths []string, files []*scan.File) *So
 		WS: ws, imports: lang.NewImports(ws, project.Language), Toolchain: findToolchain(ws.Host),
 		byName: map[string][]*module{}, byStem: map[string]*Unit{}, byDir: map[string]*Directory{},
 		packages: map[string][]*Library{}, reader: project.NewReader(ws),
-		headerScan: map[string][]string{}, hints: map[[2]string]string{},
+		headerScan: map[string][]string{}, hints: map[[2]string]lang.Cause{},
 	}
 	for i, file := range files {
 		if file != nil && file.IsPackage {

@@ -22,7 +22,7 @@ type binder struct {
 	index     *index
 	byFile    map[string]*Module
 	scans     map[string]*scan.File
-	causes    map[miss]string // of the imports that are not found
+	causes    map[miss]lang.Cause // of the imports that are not found
 	byBase    map[string][]string
 	sources   []string // sorted
 	foreign   *index   // of other repositories, with labels for files
@@ -37,7 +37,7 @@ type resolverKey struct {
 func newBinder(s *Sources) *binder {
 	s.resolvers = map[resolverKey]*resolver{}
 	b := &binder{
-		Sources: s, index: newIndex(), causes: map[miss]string{},
+		Sources: s, index: newIndex(), causes: map[miss]lang.Cause{},
 		byFile: make(map[string]*Module, len(s.Modules)), scans: map[string]*scan.File{},
 	}
 	for _, m := range s.Modules {

@@ -40,10 +40,10 @@ func (b *binder) unresolved(r *resolver, req *scan.Request) {
 	}
 	key := miss{resolver: r}
 	key.from, key.name = r.spelling(req)
-	if b.causes[key] == "" {
+	if b.causes[key].Hint == "" {
 		b.causes[key] = b.explain(key)
 	}
-	b.imports.Unresolved(req.Pos, "no module %s", describe(req)).Causef("%s", b.causes[key])
+	b.imports.Blame(b.imports.Unresolved(req.Pos, "no module %s", describe(req)), r.project.File, b.causes[key])
 }
 
 func (b *binder) ambiguous(r *resolver, req *scan.Request, found answer) {

@@ -3,7 +3,6 @@ package resolve
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"path"
 	"slices"
 	"strings"
@@ -11,21 +10,33 @@ import (
 	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/qualid"
-	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
 // explain returns the cause of a miss, and its remedy. Misses with one cause get the same words.
-func (b *binder) explain(q miss) string {
-	for _, cause := range []func(miss) string{b.otherVersion, b.notAModule, b.notYetThere, b.inNoProject, b.misspelt, b.notInLibrary} {
+func (b *binder) explain(q miss) lang.Cause {
+	for _, cause := range []func(miss) string{b.otherVersion, b.notAModule, b.notYetThere, b.inNoProject, b.elsewhere} {
 		if hint := cause(q); hint != "" {
-			return hint
+			return lang.Cause{Hint: hint}
 		}
 	}
-	library := qualid.First(q.full())
-	if !q.qualified() {
-		return "nothing in the load path has that name: install its library, and name that with From"
+	c := lang.Cause{Hint: b.notInLibrary(q)}
+	if c.Unknown = c.Hint == ""; c.Unknown {
+		c.Hint = b.absent(q)
 	}
+	if near := b.misspelt(q); near != nil && !c.Unknown {
+		c.Hint = offer(near)
+	} else if near != nil {
+		c.Guess, c.Meant = offer(near), near.file
+	}
+	return c
+}
+
+func (b *binder) absent(q miss) string {
+	if !q.qualified() {
+		return "nothing in the load path has that name: correct it, or install its library and name that with From"
+	}
+	library := qualid.First(q.full())
 	return cmp.Or(
 		b.imports.Sibling(library, project.FileNames, func(data []byte) bool { return project.Binds(data, library) }),
 		b.imports.Absent(library, fmt.Sprintf("the library %s is not installed: install it, or for Bazel name its package with a rocq_prefix directive", library)))
@@ -144,68 +155,6 @@ func (b *binder) inNoProject(q miss) string {
 	return ""
 }
 
-// pool yields the modules that a request could have meant: the workspace's, and those of the library that it names.
-func (b *binder) pool(q miss) iter.Seq[*candidate] {
-	return func(yield func(*candidate) bool) {
-		lists := [][]*candidate{q.outside}
-		for _, m := range b.Modules {
-			lists = append(lists, b.index.byName[m.Name])
-		}
-		if q.installed != nil && q.qualified() {
-			lists = append(lists, q.installed.library(qualid.First(q.full())))
-		}
-		for _, c := range slices.Concat(lists...) {
-			if !yield(c) {
-				return
-			}
-		}
-	}
-}
-
-// misspelt suggests a module only if the request would find it after one small change, or if it has the same name in the same library.
-func (b *binder) misspelt(q miss) string {
-	last, library := qualid.Last(q.name), qualid.First(q.full())
-	stem := strings.TrimSuffix(q.name, last)
-	names := func(part func(string) string, fits func(*candidate) bool) iter.Seq[string] {
-		return func(yield func(string) bool) {
-			b.pool(q)(func(c *candidate) bool { return !fits(c) || yield(part(c.name)) })
-		}
-	}
-	var found answer
-	if near, ok := b.imports.Nearest(last, names(qualid.Last, func(c *candidate) bool {
-		return miss{from: q.from, name: stem + qualid.Last(c.name)}.fits(c.name) && qualid.Last(c.name) != last
-	})); ok {
-		found = q.resolve(&scan.Request{From: q.from, Name: stem + near})
-	}
-	// A module may have moved, or need its full name here.
-	same := slices.Clone(b.index.byLast[last])
-	if q.installed != nil && !project.IsStandard(library) {
-		same = append(same, q.installed.library(library)...)
-	}
-	same = slices.DeleteFunc(same, func(c *candidate) bool {
-		moved := q.qualified() && qualid.Last(c.name) == last &&
-			(qualid.First(c.name) == library || strings.HasSuffix("/"+c.file, "/"+qualid.Path(q.full())+".v"))
-		return !moved && (q.from != "" || c.module == nil || !q.fits(c.name) || q.placeOf(c) == nil)
-	})
-	if len(same) == 1 && len(found) == 0 {
-		found = same
-	}
-	if near, ok := b.imports.Nearest(library, names(qualid.First, func(c *candidate) bool { return qualid.Last(c.name) == last })); ok && len(found) == 0 && q.qualified() {
-		if q.from == "" {
-			found = q.resolve(&scan.Request{Name: near + q.name[len(library):]})
-		} else {
-			found = q.resolve(&scan.Request{From: near + q.from[len(library):], Name: q.name})
-		}
-	}
-	switch {
-	case len(found) == 0:
-		return ""
-	case found[0].module == nil:
-		return fmt.Sprintf("did you mean %s, which is installed?", found[0].name)
-	}
-	return fmt.Sprintf("did you mean %s (%s)?", found[0].name, found[0].file)
-}
-
 // notInLibrary serves a library that is known, and lacks the module.
 func (b *binder) notInLibrary(q miss) string {
 	library := qualid.First(q.full())
@@ -224,7 +173,7 @@ func (b *binder) notInLibrary(q miss) string {
 	}
 	for _, m := range b.Modules {
 		if qualid.First(m.Name) == library {
-			return fmt.Sprintf("the workspace has only a part of %s, and no other is installed: install the part that has it", library)
+			return fmt.Sprintf("the workspace's part of %s lacks it, and no other is installed: correct the name, or install the part that has it", library)
 		}
 	}
 	return ""

@@ -34,6 +34,7 @@ type installed struct {
 	files   map[string][]string
 	facts   map[string]*libraryFacts
 	surveys map[string]Survey
+	byLast  map[string][]string // libraries, by the last part of a module's name
 }
 
 // libraryFacts is what a user of a library depends on.
@@ -139,6 +140,19 @@ func (in *installed) libraryNames() []string {
 		}
 	}
 	return lang.Set(names)
+}
+
+// holders returns the libraries that have a module whose name ends in some part. It reads them all.
+func (in *installed) holders(last string) []string {
+	if in.byLast == nil {
+		in.byLast = map[string][]string{}
+		for _, name := range in.libraryNames() {
+			for _, c := range in.library(name) {
+				in.byLast[qualid.Last(c.name)] = append(in.byLast[qualid.Last(c.name)], name)
+			}
+		}
+	}
+	return slices.Compact(slices.Clone(in.byLast[last]))
 }
 
 // CompilerFacts stand for the compiler, its settings, its plugins, the solver that they start, and the library that comes with it.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
@@ -13,10 +14,11 @@ import (
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// Only this much of a stray is read to tell what it is, and only so many are scanned to guess their binding.
+// Only this much is read of a template and of a stray, and only so many strays are scanned to guess their binding.
 const (
-	strayStart = 32 << 10
-	maxGuessed = 2000
+	maxTemplate = 1 << 20
+	strayStart  = 32 << 10
+	maxGuessed  = 2000
 )
 
 func (s *Sources) plainlyRocq(file string) bool { return scan.PlainlyRocq(s.WS.Peek(file, strayStart)) }
@@ -36,7 +38,7 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 	plain := make([]bool, len(files))
 	parallel.For(len(files), func(i int) { plain[i] = s.plainlyRocq(files[i]) })
 	type place struct{ home, remedy string }
-	groups, places := map[place][]string{}, map[string]place{}
+	groups, places, templates := map[place][]string{}, map[string]place{}, map[string]template{}
 	for i, file := range files {
 		if !plain[i] {
 			continue
@@ -45,6 +47,12 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 		if !known {
 			at.home, at.remedy = s.homeOf(file)
 			places[path.Dir(file)] = at
+		}
+		if _, known := templates[at.home]; !known {
+			templates[at.home] = s.templateIn(at.home)
+		}
+		if t := templates[at.home]; len(t.listed) > 0 && !t.listed[file] {
+			at.remedy = notListed(t.file)
 		}
 		groups[at] = append(groups[at], file)
 	}
@@ -56,12 +64,53 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 			}
 			if build := s.buildAbove(strays[0]); build != "" {
 				at.remedy = build + " may be what builds it: " + project.AdoptHint + "; or " + at.remedy
+			} else if p := s.projectAbove(at.home); p != nil {
+				at.remedy = fmt.Sprintf("bind %s in %s, or %s", at.home, p.File, at.remedy)
 			}
 		}
 		for _, file := range strays {
 			s.WS.Diags.Warnf(diag.Pos{File: file}, "this source belongs to no project, and is not checked").Causef("%s", at.remedy)
 		}
 	}
+}
+
+func notListed(list string) string {
+	return list + " does not list it: add it there, or leave it out with an exclude directive"
+}
+
+// A template is what a project file will be made from.
+type template struct {
+	file   string
+	listed map[string]bool
+}
+
+func (s *Sources) templateIn(dir string) template {
+	t := template{listed: map[string]bool{}}
+	for _, name := range project.FileNames {
+		t.file = cmp.Or(t.file, s.imports.Template(dir, name))
+	}
+	if t.file == "" {
+		return t
+	}
+	for _, line := range workspace.Lines(s.WS.Peek(t.file, maxTemplate)) {
+		line, _, _ = strings.Cut(line, "#")
+		for word := range strings.FieldsSeq(line) {
+			if path.Ext(word) == ".v" {
+				t.listed[path.Join(dir, word)] = true
+			}
+		}
+	}
+	return t
+}
+
+// projectAbove returns the nearest project in or above a directory that has a file of bindings, or nil.
+func (s *Sources) projectAbove(dir string) (nearest *project.Project) {
+	for _, p := range s.Projects {
+		if p.Theory == nil && holds(p.Dir, dir) && (nearest == nil || holds(nearest.Dir, p.Dir)) {
+			nearest = p
+		}
+	}
+	return nearest
 }
 
 // buildAbove returns the topmost makefile or configure script above a file, in a directory that no project has. It may be "".
@@ -110,7 +159,7 @@ func (s *Sources) homeOf(file string) (home, remedy string) {
 		}
 	}
 	if lister != nil {
-		return home, fmt.Sprintf("%s does not list it: add it there, or leave it out with an exclude directive", lister.File)
+		return home, notListed(lister.File)
 	}
 	if build := s.buildAbove(file); s.taken[home] && build != "" {
 		return home, build + " may be what builds it: " + project.AdoptHint

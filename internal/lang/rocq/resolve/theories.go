@@ -79,7 +79,13 @@ func (b *binder) vetUse(r *resolver, req *scan.Request, c *candidate) {
 	case c.module == nil && c.library != everyLibrary && c.library != r.dialect.CoreName() && !own.DeclaresInstalled(c.name):
 		missing = c.library
 	}
-	if missing != "" {
-		b.WS.Diags.Warnf(req.Pos, "dune refuses %s, as %s does not name its theory", c.name, own.Name).Causef("add %s to (theories) at %s", missing, own.Pos)
+	if missing == "" {
+		return
+	}
+	d := b.WS.Diags.Warnf(req.Pos, "dune refuses %s, as %s does not name its theory", c.name, own.Name)
+	if th := c.theory(); th != nil && th.Declares(own) {
+		d.Causef("%s stands on %s, so to name it would close a cycle: move what needs it into %[1]s", missing, own.Name)
+	} else {
+		d.Causef("add %s to (theories) at %s", missing, own.Pos)
 	}
 }
