@@ -141,7 +141,7 @@ func (p *Plugin) CheckFiles(ws *workspace.Workspace) {
 		if !workspace.Inside(w.Text) {
 			p.Faults.Errorf(w.Pos, "the plugin's file %s lies outside the workspace", w.Text).Hintf("move it in, or start Nyala in a directory above both")
 		} else if !ws.Exists(w.Text) {
-			p.Faults.Errorf(w.Pos, "the plugin's file %s does not exist", w.Text).Hintf("make it first, or take it off the list")
+			p.Faults.Errorf(w.Pos, "the plugin's file %s does not exist", w.Text).Causef("make such files first, or take them off the list in %s", w.Pos.File)
 		}
 	}
 }

@@ -65,7 +65,7 @@ func (s *Sources) mentionStrays(files []string, owners map[string]*project.Proje
 			if build := s.buildAbove(strays[0]); build != "" {
 				at.remedy = build + " may be what builds it: " + project.AdoptHint + "; or " + at.remedy
 			} else if p := s.projectAbove(at.home); p != nil {
-				at.remedy = fmt.Sprintf("bind %s in %s, or %s", at.home, p.File, at.remedy)
+				at.remedy = fmt.Sprintf("bind %s in %s, leave it out with an exclude directive, or %s", at.home, p.File, at.remedy)
 			}
 		}
 		for _, file := range strays {

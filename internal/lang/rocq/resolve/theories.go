@@ -63,7 +63,7 @@ func (b *binder) vetTheories() {
 			if use.Hidden != nil {
 				b.WS.Diags.Warnf(use.Pos, "dune refuses the theory %s, which is private to another dune project", use.Text).Hintf("add (package) at %s", use.Hidden.Pos)
 			} else if !slices.ContainsFunc(b.Modules, func(m *Module) bool { return m.Project.Theory == nil && qualid.HasPrefix(m.Name, use.Text) }) {
-				b.WS.Diags.Warnf(use.Pos, "the theory %s is neither in the workspace nor installed", use.Text).Hintf("dune needs it: install it, or take it off the list")
+				b.WS.Diags.Warnf(use.Pos, "the theory %s is neither in the workspace nor installed", use.Text).Causef("dune needs %s: install it, or take it off the list", use.Text)
 			}
 		}
 	}
