@@ -61,14 +61,19 @@ func BenchmarkCleanExtLib(b *testing.B) {
 		{"nyala build", command(ours, "nyala", "clean"), command(ours, "nyala", "build", "-j2")},
 	}
 	if found, _ := testkit.Has("bazel"); found {
-		bazel := testkit.NewBazel(b, p.lay(b))
-		bazel.Nyala("gazelle").Passes()
-		defer func() { bazel.Bazel("test", "//:extlib_test").Passes() }()
-		contenders = append(contenders, contender{
-			"bazel build, with its server running",
-			func() { bazel.Bazel("clean").Passes(); bazel.Bazel("build", "--nobuild", "//:extlib").Passes() },
-			onServer(bazel, "build", "--jobs=2", "//:extlib"),
-		})
+		for i, name := range []string{"bazel build, with its server running", "the same, with the JVM's default compilers"} {
+			bazel := testkit.NewBazel(b, p.lay(b))
+			if i > 0 {
+				bazel.UseFullJIT()
+			}
+			bazel.Nyala("gazelle").Passes()
+			defer func() { bazel.Bazel("test", "//:extlib_test").Passes() }()
+			contenders = append(contenders, contender{
+				name,
+				func() { bazel.Bazel("clean").Passes(); bazel.Bazel("build", "--nobuild", "//:extlib").Passes() },
+				onServer(bazel, "build", "--jobs=2", "//:extlib"),
+			})
+		}
 	}
 	race(fmt.Sprintf("a clean build of ExtLib, %d modules, at -j2", len(p.files)), *cleanRounds, contenders...)
 	ours.Nyala("build", "--coqchk").Passes()

@@ -157,6 +157,9 @@ func TestRocqCutoffUnderBazel(t *testing.T) {
 	w.Replace("Base.v", "exact I. Qed.", "exact x. Qed.")
 	compiles("", "Base").Passes("x : True")
 
+	t.Log("a compile in the worker that outlives its build")
+	interruptLink(t, b)
+
 	t.Log("the flag, and a project that does not ask for cut-off")
 	compiles("--@nyala//rules:rocq_cutoff=false", everyCutoffModule...)
 	w.Replace("BUILD.bazel", "cutoff = True,", "")

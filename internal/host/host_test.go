@@ -1,6 +1,7 @@
 package host
 
 import (
+	"crypto/sha256"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -49,4 +50,19 @@ func TestSnapshotNoticesWhatWasAsked(t *testing.T) {
 
 func review(snapshot []byte) Finding {
 	return New().Review(snapshot, nil).Finding
+}
+
+func TestSharedDigestFollowsItsFile(t *testing.T) {
+	file, data := filepath.Join(t.TempDir(), "large"), make([]byte, largeFile)
+	for data[0] = range byte(3) {
+		if os.WriteFile(file, data, 0o666) != nil || os.Chtimes(file, time.Unix(1e9, 0), time.Unix(1e9, 0)) != nil {
+			t.Fatal("cannot write", file)
+		}
+		time.Sleep(StampOf(file).unsettled())
+		for range 2 {
+			if got, err := HashShared(file); err != nil || got != sha256.Sum256(data) {
+				t.Fatalf("version %d has the digest %x, %v", data[0], got, err)
+			}
+		}
+	}
 }

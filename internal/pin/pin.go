@@ -65,7 +65,7 @@ type Entry struct {
 }
 
 func digest(file string) string {
-	sum, err := host.Hash(file)
+	sum, err := host.HashShared(file)
 	if err != nil {
 		return ""
 	}

@@ -30,21 +30,21 @@ import (
 func Main(own step.Actions) {
 	actions := maps.Clone(own)
 	actions[pin.Action] = step.On(pin.Write)
-	do := func(args []string, output io.Writer) bool {
-		ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-		defer stop()
-		err := run(ctx, actions, args, output)
+	isWorker := slices.Contains(os.Args, "--persistent_worker")
+	do := func(ctx context.Context, args []string, output io.Writer) bool {
+		err := run(ctx, actions, args, output, isWorker)
 		if err != nil && !errors.Is(err, step.ErrFailed) {
 			fmt.Fprintln(output, "nyala: error:", err)
 		}
 		return err == nil
 	}
-	if slices.Contains(os.Args, "--persistent_worker") {
-		if err := serve(os.Stdin, os.Stdout, do); err != nil {
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM) // for as long as the process lives
+	if isWorker {
+		if err := serve(ctx, os.Stdin, os.Stdout, do); err != nil {
 			fmt.Fprintln(os.Stderr, "nyala: error:", err)
 			os.Exit(1)
 		}
-	} else if !AsTest(func(output io.Writer) bool { return do(os.Args[1:], output) }) {
+	} else if !AsTest(func(output io.Writer) bool { return do(ctx, os.Args[1:], output) }) {
 		os.Exit(1)
 	}
 }
@@ -65,7 +65,7 @@ func AsTest(work func(output io.Writer) bool) bool {
 	return passed
 }
 
-func run(ctx context.Context, actions step.Actions, args []string, output io.Writer) error {
+func run(ctx context.Context, actions step.Actions, args []string, output io.Writer, guarded bool) error {
 	if len(args) == 1 && strings.HasPrefix(args[0], "@") {
 		lines, err := os.ReadFile(args[0][1:])
 		if err != nil {
@@ -94,7 +94,11 @@ func run(ctx context.Context, actions step.Actions, args []string, output io.Wri
 	if names, listed := os.LookupEnv("NYALA_PASS"); listed {
 		env = step.Environ(strings.Fields(names))
 	}
-	err := step.Run(ctx, step.Config{Action: args[1], ID: args[2], Args: rest, Env: env, Output: output, Lookup: ReadRecord}, actions.Do)
+	config := step.Config{Action: args[1], ID: args[2], Args: rest, Env: env, Output: output, Lookup: ReadRecord}
+	if guarded {
+		guard(&config)
+	}
+	err := step.Run(ctx, config, actions.Do)
 	if stamp := options["--stamp"]; err == nil && stamp != "" {
 		err = os.WriteFile(stamp, nil, 0o666)
 	}

@@ -1,46 +1,11 @@
 package runner
 
 import (
-	"bytes"
 	"encoding/xml"
-	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 )
-
-func echo(args []string, output io.Writer) bool {
-	fmt.Fprint(output, strings.Join(args, "+"))
-	return len(args) > 1
-}
-
-func TestWorkerAnswersEachRequest(t *testing.T) {
-	// The first has two arguments, an input and a verbosity. The second has one argument, which is not UTF-8.
-	requests := "\x0e\x0a\x01a\x0a\x02bc\x12\x03\x0a\x01f\x28\x01" + "\x03\x0a\x01\xff"
-	var out bytes.Buffer
-	if err := serve(strings.NewReader(requests), &out, echo); err != nil {
-		t.Fatal(err)
-	}
-	if want := "\x08\x08\x00\x12\x04a+bc" + "\x07\x08\x01\x12\x03\uFFFD"; out.String() != want {
-		t.Errorf("got %q, want %q", &out, want)
-	}
-	for _, damaged := range []string{requests[:5], "\x02\x0a\x05", "\x01\x0a", "\x80"} {
-		if err := serve(strings.NewReader(damaged), io.Discard, echo); err == nil {
-			t.Errorf("%q was accepted", damaged)
-		}
-	}
-}
-
-func FuzzArguments(f *testing.F) {
-	f.Add([]byte("\x0a\x01a\x12\x03\x0a\x01f\x28\x01"))
-	f.Fuzz(func(t *testing.T, request []byte) {
-		if args, _ := arguments(request); len(strings.Join(args, "  ")) > len(request) {
-			t.Errorf("%q came of %q", args, request)
-		}
-	})
-}
 
 func TestRecordsGetTheirOwnConfiguration(t *testing.T) {
 	t.Chdir(t.TempDir())

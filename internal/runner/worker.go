@@ -3,68 +3,84 @@ package runner
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
+	"context"
 	"errors"
 	"io"
+	"strings"
+	"sync"
 )
 
-// Bazel's worker protocol sends protocol buffers, each after its length. Bazel 4 has no other form of it by default,
-// and the few fields that we need are not worth a library in every action's key. A tag is a field's number times 8, plus its type.
-const (
-	typeVarint, typeBytes = 0, 2
+// A handler does what some arguments ask for, and reports whether that passed.
+type handler func(ctx context.Context, args []string, output io.Writer) bool
 
-	tagArgument = 1<<3 | typeBytes  // of a request
-	tagExitCode = 1<<3 | typeVarint // of a response
-	tagOutput   = 2<<3 | typeBytes
-)
-
-var errBadRequest = errors.New("the work request is damaged")
-
-// serve answers requests, one at a time, until there are no more. It keeps nothing from one to the next.
-func serve(from io.Reader, to io.Writer, do func(args []string, output io.Writer) bool) error {
-	in := bufio.NewReader(from)
-	for {
-		size, err := binary.ReadUvarint(in)
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		var request, output bytes.Buffer
-		if n, errCopy := io.CopyN(&request, in, int64(size)); err != nil || errCopy != nil || uint64(n) != size {
-			return errBadRequest
-		}
-		args, err := arguments(request.Bytes())
-		if err != nil {
-			return err
-		}
-		response := []byte{tagExitCode, 0, tagOutput}
-		if !do(args, &output) {
-			response[1] = 1
-		}
-		said := bytes.ToValidUTF8(output.Bytes(), []byte("\uFFFD"))
-		response = append(binary.AppendUvarint(response, uint64(len(said))), said...)
-		if _, err := to.Write(append(binary.AppendUvarint(nil, uint64(len(response))), response...)); err != nil {
-			return err
-		}
-	}
+// A task is a request that is being worked on.
+type task struct {
+	stop  context.CancelFunc
+	ended chan struct{}
 }
 
-// arguments reads those of a request, and passes over its other fields.
-func arguments(request []byte) (args []string, err error) {
-	for len(request) > 0 {
-		tag, n := binary.Uvarint(request)
-		value, m := binary.Uvarint(request[max(n, 0):])
-		if n <= 0 || m <= 0 {
-			return nil, errBadRequest
+// A server is a multiplex worker. Bazel hears its answers at once, where it asks a plain worker every 10 ms,
+// which is longer than most of our actions take.
+type server struct {
+	do      handler
+	pending sync.WaitGroup
+
+	mu      sync.Mutex
+	to      io.Writer
+	running map[string]*task // by arguments
+}
+
+// serve answers requests side by side, until there are no more or ctx ends. It then stops those that are left.
+func serve(ctx context.Context, from io.Reader, to io.Writer, do handler) error {
+	s := &server{do: do, to: to, running: map[string]*task{}}
+	ctx, end := context.WithCancelCause(ctx)
+	go func() {
+		for in := bufio.NewReader(from); ctx.Err() == nil; {
+			if r, err := readRequest(in); err != nil {
+				end(err)
+			} else {
+				s.start(ctx, r)
+			}
 		}
-		switch request = request[n+m:]; {
-		case tag&7 == typeVarint:
-			continue
-		case tag&7 != typeBytes || value > uint64(len(request)):
-			return nil, errBadRequest
-		case tag == tagArgument:
-			args = append(args, string(request[:value]))
-		}
-		request = request[value:]
+	}()
+	<-ctx.Done()
+	s.mu.Lock()
+	s.running = nil
+	s.mu.Unlock()
+	s.pending.Wait()
+	if err := context.Cause(ctx); errors.Is(err, errBadRequest) {
+		return err
 	}
-	return args, nil
+	return nil
+}
+
+// start takes the place of an earlier request for the same work, which an interrupted build has left behind.
+func (s *server) start(ctx context.Context, r request) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.running == nil {
+		return
+	}
+	ctx, stop := context.WithCancel(ctx)
+	key, own := strings.Join(r.args, "\x00"), &task{stop, make(chan struct{})}
+	earlier := s.running[key]
+	s.running[key] = own
+	s.pending.Add(1)
+	go func() {
+		defer s.pending.Done()
+		defer close(own.ended)
+		defer stop()
+		if earlier != nil {
+			earlier.stop()
+			<-earlier.ended
+		}
+		var output bytes.Buffer
+		passed := s.do(ctx, r.args, &output)
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if s.running[key] == own {
+			delete(s.running, key)
+		}
+		_, _ = s.to.Write(r.response(passed, output.Bytes())) // if Bazel has gone, its requests end too
+	}()
 }

@@ -2,6 +2,7 @@ package step
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -37,13 +38,20 @@ func Abs(file string) string {
 
 // Exec runs a command and passes on what it prints. It returns ErrFailed if the tool exits with a fault.
 func (j *Job) Exec(c Command) error {
+	if j.around == nil {
+		return j.exec(j.ctx, c)
+	}
+	return j.around(j.ctx, func(ctx context.Context) error { return j.exec(ctx, c) })
+}
+
+func (j *Job) exec(ctx context.Context, c Command) error {
 	tool := Abs(c.Tool)
 	env, err := j.environment()
 	if err = errors.Join(err, j.Mkdir("./"+c.Dir)); err != nil {
 		return err
 	}
 	out := &lineWriter{to: j.Output, rewrite: c.Rewrite}
-	cmd := exec.CommandContext(j.ctx, tool, c.Args...)
+	cmd := exec.CommandContext(ctx, tool, c.Args...)
 	cmd.Dir = j.Path(c.Dir)
 	cmd.Env = slices.Concat(env, c.Env)
 	cmd.Stdout, cmd.Stderr = out, out
@@ -60,7 +68,7 @@ func (j *Job) Exec(c Command) error {
 	switch {
 	case err == nil:
 		return nil
-	case j.ctx.Err() != nil:
+	case ctx.Err() != nil:
 		return ErrFailed
 	case errors.As(err, &exit) && exit.Exited() && out.printed:
 		return ErrFailed

@@ -56,6 +56,7 @@ type Job struct {
 	env           []string
 	ran, starting func(*exec.Cmd)
 	revisable     func()
+	around        func(context.Context, func(context.Context) error) error
 	temp          string            // the commands' TMPDIR, once there is one
 	made          map[string]bool   // staged directories
 	origins       map[string]string // the user's file or directory that a staged path stands for
@@ -77,6 +78,8 @@ type Config struct {
 	Color     bool
 	Revisable func() // is told of AllowRevision; nil if the step has no revision
 	Output    io.Writer
+	// Around, if not nil, is given each command to run, and has the last word on how it ended.
+	Around func(ctx context.Context, run func(context.Context) error) error
 }
 
 // Run makes a Job, hands it to do, and removes its scratch directory. Ending ctx stops the compiler.
@@ -97,7 +100,7 @@ func Run(ctx context.Context, c Config, do func(*Job) error) error {
 	}
 	j := &Job{
 		Action: c.Action, ID: c.ID, Args: c.Args, Scratch: scratch, Output: c.Output, Color: c.Color, starting: c.Starting,
-		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, locate: c.Locate, env: c.Env, ran: c.Ran, revisable: c.Revisable,
+		ctx: ctx, lookup: c.Lookup, show: c.Show, staging: c.Staging, locate: c.Locate, env: c.Env, ran: c.Ran, revisable: c.Revisable, around: c.Around,
 		made: map[string]bool{}, origins: map[string]string{},
 	}
 	defer func() {

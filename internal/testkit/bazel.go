@@ -49,7 +49,7 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	b := &Bazel{Workspace: w, Major: BazelMajor(), Scratch: t.TempDir()}
 	b.startup = []string{
 		"--nohome_rc", "--output_base=" + filepath.Join(b.Scratch, "output"), "--max_idle_secs=600",
-		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"), "--host_jvm_args=-XX:TieredStopAtLevel=1",
+		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"), quickJIT,
 	}
 	lines := []string{"build --nosandbox_debug --noshow_progress --show_result=0", "test --test_output=errors"}
 	if b.Major >= 8 {
@@ -75,13 +75,25 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	return b
 }
 
-// Bazel runs a Bazel command.
-func (b *Bazel) Bazel(args ...string) *Result {
-	b.T.Helper()
+// UseFullJIT has the server start as a user's does. Otherwise its JVM has only the quick compiler, which suits a short life.
+func (b *Bazel) UseFullJIT() {
+	b.startup = slices.DeleteFunc(b.startup, func(flag string) bool { return flag == quickJIT })
+}
+
+const quickJIT = "--host_jvm_args=-XX:TieredStopAtLevel=1"
+
+// Client returns a Bazel command that has not been started.
+func (b *Bazel) Client(args ...string) *exec.Cmd {
 	cmd := b.Command("bazel", slices.Concat(b.startup, args)...)
 	// Go's build cache must stay where it is, or Nyala's tools are compiled from nothing.
 	cmd.Env = slices.Concat(os.Environ(), []string{"GOPROXY=off"}, b.locale, b.Env)
-	return b.finish(cmd)
+	return cmd
+}
+
+// Bazel runs a Bazel command.
+func (b *Bazel) Bazel(args ...string) *Result {
+	b.T.Helper()
+	return b.finish(b.Client(args...))
 }
 
 // An Action is one entry of Bazel's execution log.

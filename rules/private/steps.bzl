@@ -86,6 +86,7 @@ def run_step(
         pins = None,
         heavy = False,
         small = False,
+        alone = False,
         local = False):
     """Declares an action that runs one step. Its environment holds only what --action_env sets to a value.
 
@@ -103,6 +104,7 @@ def run_step(
       pins: The manifest of an installed toolchain, which a remote worker must match.
       heavy: Whether it needs much memory.
       small: Whether it usually takes less time than starting a sandbox does. A persistent worker may then do it.
+      alone: Whether a small step changes its process, and so needs a worker of its own.
       local: Whether its result is a fact of this machine, which no cache may keep.
     """
     args = ctx.actions.args().add(language).add(action).add(record)
@@ -117,7 +119,9 @@ def run_step(
         args.use_param_file("@%s", use_always = True).set_param_file_format("multiline")
 
         # Bazel 7 would give a worker mapped paths, and leave its files where they are.
-        requirements = {"supports-workers": "1", "worker-key-mnemonic": "Nyala"}
+        requirements = {"supports-workers": "1"}
+        if not alone:
+            requirements.update({"supports-multiplex-workers": "1", "worker-key-mnemonic": "Nyala"})
 
     # Bazel puts its client's PATH here too, which would tie every key to one shell.
     env = {name: value for name, value in ctx.configuration.default_shell_env.items() if name not in ("PATH", "TMPDIR")}

@@ -15,7 +15,7 @@ def _set_record(ctx, suffix, deps, **fields):
     toolchain = ctx.toolchains[TOOLCHAIN_TYPE]
     modules = [member.record.path for member in deps.members]
     record = write_record(ctx, suffix, dict(fields, installation = toolchain.inventory.path, modules = modules))
-    return record, depset([toolchain.inventory], transitive = [toolchain.files, deps.support])
+    return record, depset([toolchain.inventory] + [member.installation for member in deps.members], transitive = [toolchain.files, deps.support])
 
 def hand_on(ctx, deps):
     """Returns the providers of a target that stands for its deps, less its output groups.

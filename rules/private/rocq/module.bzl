@@ -56,7 +56,7 @@ def _impl(ctx):
         "overridden": ctx.attr.overridden,
         "roster": project.roster.path,
     })
-    direct = [file for member in deps.members for file in [member.record, member.project]]
+    direct = [file for member in deps.members for file in [member.record, member.project, member.installation]]
     known = [project.roster, toolchain.inventory, toolchain.manifest]
     run_step(ctx, "rocq", "verify", question, own + direct + known, "RocqVerify", src.short_path, [installation], small = True)
 
@@ -75,8 +75,8 @@ def _impl(ctx):
         ),
         RocqStagingInfo(
             interfaces = depset([interface], transitive = [deps.interfaces]) if interface else None,
-            members = [struct(record = record, project = project.record, src = src, glob = glob)],
-            support = depset([record, project.record, installation] + plugins, transitive = [deps.support, built]),
+            members = [struct(record = record, project = project.record, installation = installation, src = src, glob = glob)],
+            support = depset([record, project.record] + plugins, transitive = [deps.support, built]),
         ),
     ]
 

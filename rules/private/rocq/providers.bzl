@@ -14,7 +14,7 @@ RocqStagingInfo = provider(
     doc = "What the step runner needs to stage some modules.",
     fields = {
         "interfaces": "A depset of the interfaces of the modules and of all that they require, or None if one has none.",
-        "members": "A list with a struct for each module that depending on the target gives: record, project, src and glob.",
+        "members": "A list with a struct for each module that depending on the target gives: record, project, installation, src and glob.",
         "support": "A depset of the records, and of the plugins, of the modules and of all that they require.",
     },
 )

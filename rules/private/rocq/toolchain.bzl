@@ -30,7 +30,9 @@ def _impl(ctx):
     })
     if answers:
         run_step(ctx, "rocq", "ask", record, [ctx.file.ask_again], "RocqAsk", ctx.label, answers, local = True)
-    run_step(ctx, "rocq", "identify", record, [files] + answers, "RocqIdentify", ctx.label, [inventory, pins])
+
+    # A sandbox would link each file of an installed compiler, which reads them where they are all the same.
+    run_step(ctx, "rocq", "identify", record, [files] + answers, "RocqIdentify", ctx.label, [inventory, pins], small = not ctx.attr.compiler, alone = True)
     gazelle_env = dict({name: "" for name in _AMBIENT}, COQBIN = compiler.rpartition("/")[0], XDG_DATA_DIRS = "none", XDG_DATA_HOME = "none")
     gazelle_env.update(env)
     return [

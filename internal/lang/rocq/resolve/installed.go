@@ -28,6 +28,7 @@ type installed struct {
 	host *host.Host
 	// fingerprint stands for the contents of files.
 	fingerprint func(paths ...string) string
+	list        func(library string) listing
 
 	names   []string // of the libraries, if an inventory gives them
 	modules map[string][]*candidate
@@ -42,21 +43,34 @@ type libraryFacts struct {
 	Fingerprint string   `json:"fingerprint"`
 	Mentions    []string `json:"mentions"` // a superset of the libraries that it was compiled against
 	Plugins     []string `json:"plugins"`  // the foreign plugins that it loads
+	Layout      string   `json:"layout"`   // in an inventory, stands for the names of its modules
 }
 
 func NewInstalled(in *Installation, h *host.Host) *installed {
-	return &installed{
+	lib := &installed{
 		Installation: in, host: h, fingerprint: h.Fingerprint,
 		modules: map[string][]*candidate{}, files: map[string][]string{}, facts: map[string]*libraryFacts{}, surveys: map[string]Survey{},
 	}
+	lib.list = lib.read
+	return lib
 }
 
 // library returns the modules under a top-level name.
 func (in *installed) library(name string) []*candidate {
-	if found, known := in.modules[name]; known {
-		return found
+	if _, known := in.modules[name]; !known {
+		l := in.list(name)
+		in.modules[name], in.files[name] = slices.Clip(l.modules), slices.Clip(l.files)
 	}
-	var found []*candidate
+	return in.modules[name]
+}
+
+// A listing is what a library holds. It may be shared, and is never changed.
+type listing struct {
+	modules []*candidate
+	files   []string
+}
+
+func (in *installed) read(name string) (l listing) {
 	add := func(dir string, rank int, implicit bool) {
 		files := in.host.Tree(dir, ".vo", ".vos", ".cmxs", ".elpi")
 		for _, file := range []string{dir + ".vo", dir + ".vos"} {
@@ -69,10 +83,10 @@ func (in *installed) library(name string) []*candidate {
 		if rank < len(in.Roots) {
 			files = seen
 		}
-		in.files[name] = slices.Concat(in.files[name], files, in.nativeCode(files))
+		l.files = slices.Concat(l.files, files, in.nativeCode(files))
 		for _, c := range compiledModules(seen, dir, name) {
 			c.library, c.rank, c.implicit = name, rank, implicit
-			found = append(found, c)
+			l.modules = append(l.modules, c)
 		}
 	}
 	roots := in.allRoots()
@@ -82,8 +96,7 @@ func (in *installed) library(name string) []*candidate {
 	if name == in.Dialect().CoreName() {
 		add(filepath.Join(in.Lib, "theories"), len(roots), true)
 	}
-	in.modules[name] = found
-	return found
+	return l
 }
 
 func (in *installed) isHidden(file string) bool {

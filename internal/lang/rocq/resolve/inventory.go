@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nyala/nyala/internal/host"
 	"github.com/nyala/nyala/internal/lang"
@@ -56,6 +57,7 @@ func TakeInventory(compiler, root string) (*Inventory, error) {
 		var last []string
 		for _, name := range in.libraryNames() {
 			inv.Libraries[name] = in.factsOf(name)
+			inv.Libraries[name].Layout = layoutOf(in.library(name))
 			inv.Pins.Libraries[name] = inv.Libraries[name].Fingerprint
 			for _, c := range in.library(name) {
 				last, inv.Objects = append(last, qualid.Last(c.name)), append(inv.Objects, c.file)
@@ -85,13 +87,47 @@ func StateOf(compiler, root string) (string, error) {
 func (inv *Inventory) installed() *installed {
 	in := NewInstalled(&inv.Installation, host.New())
 	in.facts, in.names, in.fingerprint = maps.Clone(inv.Libraries), slices.Sorted(maps.Keys(inv.Libraries)), contentFingerprint
+	in.list = func(name string) listing { return inv.listing(in, name) }
 	return in
+}
+
+// listings holds the last listing of each library, as a persistent worker is asked about the same few for every module.
+var listings sync.Map
+
+// listing reads a library, unless it was last found in the same places, and as the inventory describes it.
+func (inv *Inventory) listing(in *installed, name string) listing {
+	facts := inv.Libraries[name]
+	if facts == nil {
+		return in.read(name)
+	}
+	type kept struct {
+		ground string
+		listing
+	}
+	ground := fmt.Sprintf("%q", slices.Concat([]string{facts.Layout, facts.Fingerprint, in.Version, in.Lib}, in.allRoots(), in.Hidden))
+	if last, ok := listings.Load(name); ok && last.(kept).ground == ground {
+		return last.(kept).listing
+	}
+	l := in.read(name)
+	if layoutOf(l.modules) == facts.Layout {
+		listings.Store(name, kept{ground, l})
+	}
+	return l
+}
+
+// layoutOf digests the names of a library's modules, and which root has each.
+func layoutOf(modules []*candidate) string {
+	h := sha256.New()
+	for _, c := range modules {
+		fmt.Fprintln(h, c.name, c.rank)
+	}
+	return fmt.Sprintf("%x", h.Sum(nil)[:16])
 }
 
 // contentFingerprint digests the names and contents of files, so that equal installations share a remote cache.
 func contentFingerprint(paths ...string) string {
 	digests := make([][sha256.Size]byte, len(paths))
-	parallel.For(len(paths), func(i int) { digests[i], _ = host.Hash(paths[i]) }) // zeros stand for a file that is not there
+	parallel.For(len(paths), func(i int) { digests[i], _ = host.HashShared(paths[i]) }) // zeros stand for a file that is not there
 	h := sha256.New()
 	for i, path := range paths {
 		fmt.Fprintf(h, "%s\x00%s", filepath.Base(path), digests[i][:])

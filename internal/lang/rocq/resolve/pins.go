@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -62,35 +63,40 @@ func (p *Pins) CheckSearched(inv *Inventory) error {
 			searched.Libraries[name] = facts.Fingerprint
 		}
 	}
-	return searched.Check(&inv.Installation, &Pins{})
+	return searched.Check(&inv.Installation)
 }
 
-// Check fails if this machine has something else installed. It passes over what is in done, and adds to that.
-func (p *Pins) Check(installation *Installation, done *Pins) error {
+// Absorb adds what a dependency uses, since loading it loads that too.
+func (p *Pins) Absorb(dep *Pins) {
+	join := func(theirs, own map[string]string) map[string]string {
+		all := map[string]string{}
+		maps.Copy(all, theirs)
+		maps.Copy(all, own)
+		return all
+	}
+	p.Libraries, p.Files, p.Solvers = join(dep.Libraries, p.Libraries), join(dep.Files, p.Files), cmp.Or(p.Solvers, dep.Solvers)
+}
+
+// Check fails if this machine has something else installed.
+func (p *Pins) Check(installation *Installation) error {
 	in := NewInstalled(installation, host.New())
 	in.fingerprint = contentFingerprint
-	if done.Libraries == nil {
-		done.Libraries, done.Files = map[string]string{}, map[string]string{}
-	}
 	var differ []string
-	compare := func(what, want, known string, take func() string) string {
-		if want == "" {
-			return known
-		} else if want != known && want != take() {
+	compare := func(what, want string, take func() string) {
+		if want != "" && want != take() {
 			differ = append(differ, what)
 		}
-		return want
 	}
-	done.Compiler = compare("the compiler", p.Compiler, done.Compiler, func() string { return contentFingerprint(in.compilerFiles()...) })
-	done.Solvers = compare("a solver", p.Solvers, done.Solvers, in.SolverFact)
+	compare("the compiler", p.Compiler, func() string { return contentFingerprint(in.compilerFiles()...) })
+	compare("a solver", p.Solvers, in.SolverFact)
 	for name, want := range p.Libraries {
-		done.Libraries[name] = compare("the library "+name, want, done.Libraries[name], func() string {
+		compare("the library "+name, want, func() string {
 			in.library(name)
 			return contentFingerprint(in.files[name]...)
 		})
 	}
 	for file, want := range p.Files {
-		done.Files[file] = compare(file, want, done.Files[file], func() string { return contentFingerprint(file) })
+		compare(file, want, func() string { return contentFingerprint(file) })
 	}
 	if slices.Sort(differ); len(differ) > 0 {
 		return pin.Differs(differ[0])

@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"path"
@@ -66,7 +65,7 @@ func compile(job *step.Job, m *record.Module, deps []*record.Module, ext string,
 		return nil, err
 	}
 	o, err := s.options(m)
-	if err = cmp.Or(err, s.checkWorkerFor(deps)); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	scanned, err := s.scanAgain(m)

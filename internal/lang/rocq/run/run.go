@@ -39,7 +39,6 @@ type stage struct {
 	installation *resolve.Installation
 	projects     map[string]*project.Options
 	staged       map[string]bool
-	checked      *resolve.Pins // what a remote worker has been found to have; nil where Bazel has looked itself
 	// tree stands for the workspace root. It lies deep enough for every path that leads above that.
 	tree string
 }

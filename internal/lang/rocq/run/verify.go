@@ -19,7 +19,7 @@ import (
 )
 
 // verify fails if a target does not declare all that its source imports. It then writes the record of
-// the installation for the compile action, with the facts of only those libraries that the module uses.
+// the installation for the compile action, with the facts of only those libraries that the module and its dependencies use.
 // So upgrading another library repeats this step and no compilation.
 func verify(job *step.Job, v *record.Verify) error {
 	var (
@@ -58,6 +58,13 @@ func verify(job *step.Job, v *record.Verify) error {
 	// A worker that lacks a library must be refused as that, and not blame the source.
 	if err := cmp.Or(checkVerifier(job, v, &inv, pins), job.Fail(&faults)); err != nil {
 		return err
+	}
+	for _, dep := range deps {
+		var theirs pinned
+		if err := job.Record(dep.Installation, &theirs); err != nil {
+			return err
+		}
+		pins.Absorb(theirs.Pins)
 	}
 	data, _ := json.Marshal(pinned{inv.Installation, pins}) // it is plain data
 	return job.PublishData(data, m.Installation)

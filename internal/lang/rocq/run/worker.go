@@ -28,24 +28,11 @@ func (s *stage) checkWorker(id string) error {
 	if !isElsewhere(s.Job, s.installation) {
 		return nil
 	}
-	s.checked = &resolve.Pins{}
-	return s.checkPins(id)
-}
-
-// checkWorkerFor does the same for all that loading some modules loads.
-func (s *stage) checkWorkerFor(modules []*record.Module) (err error) {
-	for i := 0; s.checked != nil && err == nil && i < len(modules); i++ {
-		err = s.checkPins(modules[i].Installation)
-	}
-	return err
-}
-
-func (s *stage) checkPins(id string) error {
 	var p pinned
 	if err := s.Record(id, &p); err != nil {
 		return err
 	}
-	return p.Pins.Check(&p.Installation, s.checked)
+	return p.Pins.Check(&p.Installation)
 }
 
 // checkVerifier refuses a machine on which resolving a module's imports has read other files than the inventory describes.
