@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nyala/nyala/internal/testkit"
 )
@@ -56,24 +57,23 @@ func BenchmarkCleanExtLib(b *testing.B) {
 	testkit.Need(b, "ninja")
 	p := library(b, "ExtLib", "")
 	made, ours := p.layForMake(b), p.lay(b)
+	// A virtual machine gives idle memory back to its host, and is slower for a while after. So each starts as cold as the others.
+	thenRest := func(clean func()) func() { return func() { clean(); time.Sleep(3 * time.Second) } }
 	contenders := []contender{
-		{"coq_makefile", command(made, "make", "cleanall"), command(made, "make", "-j2")},
-		{"nyala build", command(ours, "nyala", "clean"), command(ours, "nyala", "build", "-j2")},
+		{"coq_makefile", thenRest(command(made, "make", "cleanall")), command(made, "make", "-j2")},
+		{"nyala build", thenRest(command(ours, "nyala", "clean")), command(ours, "nyala", "build", "-j2")},
 	}
 	if found, _ := testkit.Has("bazel"); found {
-		for i, name := range []string{"bazel build, with its server running", "the same, with the JVM's default compilers"} {
-			bazel := testkit.NewBazel(b, p.lay(b))
-			if i > 0 {
-				bazel.UseFullJIT()
-			}
-			bazel.Nyala("gazelle").Passes()
-			defer func() { bazel.Bazel("test", "//:extlib_test").Passes() }()
-			contenders = append(contenders, contender{
-				name,
-				func() { bazel.Bazel("clean").Passes(); bazel.Bazel("build", "--nobuild", "//:extlib").Passes() },
-				onServer(bazel, "build", "--jobs=2", "//:extlib"),
-			})
+		bazel := testkit.NewBazel(b, p.lay(b))
+		bazel.Nyala("gazelle").Passes()
+		defer func() { bazel.Bazel("test", "//:extlib_test").Passes() }()
+		clean := func() { bazel.Bazel("clean").Passes(); bazel.Bazel("build", "--nobuild", "//:extlib").Passes() }
+		build := onServer(bazel, "build", "--jobs=2", "//:extlib")
+		for range 4 { // in which the JVM compiles Bazel
+			clean()
+			build()
 		}
+		contenders = append(contenders, contender{"bazel build, with its server running", thenRest(clean), build})
 	}
 	race(fmt.Sprintf("a clean build of ExtLib, %d modules, at -j2", len(p.files)), *cleanRounds, contenders...)
 	ours.Nyala("build", "--coqchk").Passes()

@@ -57,18 +57,20 @@ func installPlugin(packages *testkit.Workspace, name, requires, code string) {
 	packages.Run("ocamlopt", "-shared", "-o", stem+".cmxs", stem+".ml").Passes()
 }
 
-// An installed library loads a plugin, which requires the package that is replaced.
+// An installed library loads a plugin, which requires the package that is replaced. B and C load it only through A, whose object stays.
 func installedPlugins(t *testing.T, b *testkit.Bazel, libraries, plugins *testkit.Workspace) {
 	install(t, libraries, "Gadget", "Loader", "Declare ML Module \"gadget.plugin\".\n")
-	b.Write("loads/_CoqProject", "-Q . Loads\nA.v\nNeither.v\n")
+	b.Write("loads/_CoqProject", "-Q . Loads\nA.v\nB.v\nC.v\nNeither.v\n")
 	b.Write("loads/BUILD.bazel", `rocq_library(name = "pages", deps = [":Neither"], coqdoc_flags = ["--with-header", "head.html"], coqdoc_data = ["head.html"])`+"\n")
 	b.Write("loads/head.html", "<html><body>own banner\n")
 	b.Write("loads/A.v", "Require Gadget.Loader.\n")
+	b.Write("loads/B.v", "Require Loads.A.\n")
+	b.Write("loads/C.v", "Require Loads.B.\n")
 	b.Write("loads/Neither.v", "")
 	b.Nyala("gazelle").Passes()
-	b.Rebuilds("//loads", "RocqCompile", "A", "Neither")
+	b.Rebuilds("//loads", "RocqCompile", "A", "B", "C", "Neither")
 	installPlugin(plugins, "engine", "", "let () = print_newline ()")
-	b.Rebuilds("//loads", "RocqCompile", "A")
+	b.Rebuilds("//loads", "RocqCompile", "A", "B", "C")
 	b.Bazel("build", "--output_groups=coqdoc", "//loads:pages").Passes()
 	if page := b.Read("bazel-bin/loads/pages.html/Loads.Neither.html"); !strings.Contains(page, "own banner") {
 		t.Errorf("the page lacks its header:\n%s", page)

@@ -49,7 +49,11 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	b := &Bazel{Workspace: w, Major: BazelMajor(), Scratch: t.TempDir()}
 	b.startup = []string{
 		"--nohome_rc", "--output_base=" + filepath.Join(b.Scratch, "output"), "--max_idle_secs=600",
-		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"), quickJIT,
+		"--output_user_root=" + filepath.Join(os.TempDir(), "nyala-test-bazel"),
+	}
+	// A test's server is too short-lived to gain by the JVM's second compiler. A benchmark's is as a user's.
+	if _, isBenchmark := t.(*testing.B); !isBenchmark {
+		b.startup = append(b.startup, "--host_jvm_args=-XX:TieredStopAtLevel=1")
 	}
 	lines := []string{"build --nosandbox_debug --noshow_progress --show_result=0", "test --test_output=errors"}
 	if b.Major >= 8 {
@@ -74,13 +78,6 @@ func StartBazel(t testing.TB, w *Workspace) *Bazel {
 	})
 	return b
 }
-
-// UseFullJIT has the server start as a user's does. Otherwise its JVM has only the quick compiler, which suits a short life.
-func (b *Bazel) UseFullJIT() {
-	b.startup = slices.DeleteFunc(b.startup, func(flag string) bool { return flag == quickJIT })
-}
-
-const quickJIT = "--host_jvm_args=-XX:TieredStopAtLevel=1"
 
 // Client returns a Bazel command that has not been started.
 func (b *Bazel) Client(args ...string) *exec.Cmd {
