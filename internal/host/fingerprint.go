@@ -118,15 +118,12 @@ func Hash(path string) (digest [sha256.Size]byte, err error) {
 	return digest, err
 }
 
-// largeFile is the size from which a digest is worth keeping.
-const largeFile = 128 << 10
-
 var largeDigests sync.Map // of a function for each Stamp
 
 // HashShared is Hash for a process that meets the same large files again, perhaps by other paths.
 func HashShared(path string) ([sha256.Size]byte, error) {
 	stamp := StampOf(path)
-	if stamp.Size < largeFile || stamp.Inode == 0 || !stamp.Settled() {
+	if stamp.Size < worthRemembering || stamp.Inode == 0 || !stamp.Settled() {
 		return Hash(path)
 	}
 	once, _ := largeDigests.LoadOrStore(stamp, sync.OnceValues(func() ([sha256.Size]byte, error) { return Hash(path) }))

@@ -53,7 +53,7 @@ func review(snapshot []byte) Finding {
 }
 
 func TestSharedDigestFollowsItsFile(t *testing.T) {
-	file, data := filepath.Join(t.TempDir(), "large"), make([]byte, largeFile)
+	file, data := filepath.Join(t.TempDir(), "large"), make([]byte, worthRemembering)
 	for data[0] = range byte(3) {
 		if os.WriteFile(file, data, 0o666) != nil || os.Chtimes(file, time.Unix(1e9, 0), time.Unix(1e9, 0)) != nil {
 			t.Fatal("cannot write", file)

@@ -41,11 +41,11 @@ func (o *Imports) gathered() *clues {
 			case name == ".gitmodules":
 				c.readSubmodules(o.ws, file)
 			case strings.HasPrefix(name, "configure"):
-				c.readScript(file, o.ws.Peek(file, maxClueSize))
+				c.readScript(file, o.ws.Peek(file, MaxClueSize))
 			case name == "dune":
-				c.readDuneRules(file, o.ws.Peek(file, maxClueSize))
+				c.readDuneRules(file, o.ws.Peek(file, MaxClueSize))
 			case strings.HasPrefix(name, "Makefile") || name == "GNUmakefile" || name == "makefile" || path.Ext(name) == ".mk":
-				data := o.ws.Peek(file, maxClueSize)
+				data := o.ws.Peek(file, MaxClueSize)
 				c.readMakeRules(file, data, madeFrom)
 				c.readScript(file, data)
 			}
@@ -62,8 +62,8 @@ func (o *Imports) gathered() *clues {
 	return c
 }
 
-// maxClueSize is how much is read of a file that only serves a hint.
-const maxClueSize = 1 << 20
+// MaxClueSize is how much is read of a file that only serves a hint.
+const MaxClueSize = 1 << 20
 
 func (c *clues) readMakeRules(file string, data []byte, madeFrom map[string][]string) {
 	for i, line := range workspace.Lines(data) {
@@ -103,7 +103,7 @@ func (c *clues) readDuneRules(file string, data []byte) {
 }
 
 func (c *clues) readSubmodules(ws *workspace.Workspace, file string) {
-	for _, line := range workspace.Lines(ws.Peek(file, maxClueSize)) {
+	for _, line := range workspace.Lines(ws.Peek(file, MaxClueSize)) {
 		if key, value, _ := strings.Cut(line, "="); strings.TrimSpace(key) == "path" {
 			if dir := path.Join(path.Dir(file), strings.TrimSpace(value)); workspace.Inside(dir) && isEmpty(ws, dir) {
 				c.submodules = append(c.submodules, dir)
@@ -210,7 +210,7 @@ func (o *Imports) Sibling(library string, names []string, provides func(data []b
 	for _, e := range entries[:min(len(entries), maxSiblings)] {
 		for _, name := range names {
 			file := path.Join("..", e.Name(), name)
-			if e.Name() != filepath.Base(o.ws.Root) && host.StampOf(o.ws.Abs(file)).IsFile() && provides(o.ws.Peek(file, maxClueSize)) {
+			if e.Name() != filepath.Base(o.ws.Root) && host.StampOf(o.ws.Abs(file)).IsFile() && provides(o.ws.Peek(file, MaxClueSize)) {
 				return fmt.Sprintf("%s provides %s, but lies outside the workspace: install it, or %s", file, library, WidenRoot)
 			}
 		}

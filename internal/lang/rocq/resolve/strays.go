@@ -8,17 +8,17 @@ import (
 	"strings"
 
 	"github.com/nyala/nyala/internal/diag"
+	"github.com/nyala/nyala/internal/lang"
 	"github.com/nyala/nyala/internal/lang/rocq/project"
 	"github.com/nyala/nyala/internal/lang/rocq/scan"
 	"github.com/nyala/nyala/internal/parallel"
 	"github.com/nyala/nyala/internal/workspace"
 )
 
-// Only this much is read of a template and of a stray, and only so many strays are scanned to guess their binding.
+// Only this much of a stray is read to tell what it is, and only so many are scanned to guess their binding.
 const (
-	maxTemplate = 1 << 20
-	strayStart  = 32 << 10
-	maxGuessed  = 2000
+	strayStart = 32 << 10
+	maxGuessed = 2000
 )
 
 func (s *Sources) plainlyRocq(file string) bool { return scan.PlainlyRocq(s.WS.Peek(file, strayStart)) }
@@ -92,7 +92,7 @@ func (s *Sources) templateIn(dir string) template {
 	if t.file == "" {
 		return t
 	}
-	for _, line := range workspace.Lines(s.WS.Peek(t.file, maxTemplate)) {
+	for _, line := range workspace.Lines(s.WS.Peek(t.file, lang.MaxClueSize)) {
 		line, _, _ = strings.Cut(line, "#")
 		for word := range strings.FieldsSeq(line) {
 			if path.Ext(word) == ".v" {
